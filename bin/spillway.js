@@ -1,0 +1,6 @@
+#!/usr/bin/env node
+require('../dist/cli/main.js')
+  .main(process.argv.slice(2))
+  .then((exitCode) => {
+    process.exitCode = exitCode;
+  });

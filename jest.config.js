@@ -1,0 +1,2 @@
+// The tests run the built package in dist/, as users do.
+module.exports = { roots: ['test'], transform: {}, testTimeout: 120_000 };

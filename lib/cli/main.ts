@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { SpillwayError } from '../core/errors';
+import { suggestion } from '../core/nearest';
+import { UsageError } from './flags';
+import { sortCommand } from './sort-command';
+
+const HELP = `Usage: spillway COMMAND [flags]
+
+Commands:
+  sort    Sort lines, CSV, TSV or NDJSON of any size within a memory budget
+
+Example:
+  spillway sort orders.csv --by city --by amount:number:desc --memory 64MB -o sorted.csv
+
+Run "spillway COMMAND --help" for its flags, and "spillway --version" for the version.
+`;
+
+const COMMANDS = new Map([['sort', sortCommand]]);
+
+/** GNU sort's exit code for any trouble. */
+const TROUBLE = 2;
+
+function version(): string {
+  const manifest = readFileSync(join(__dirname, '..', '..', 'package.json'), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
+}
+
+async function dispatch([name, ...args]: string[]): Promise<number> {
+  const command = COMMANDS.get(name);
+  if (command) return await command(args);
+  if (name === undefined) {
+    process.stderr.write(HELP);
+    return TROUBLE;
+  }
+  if (!['--help', '-h', 'help', '--version'].includes(name)) {
+    throw new UsageError(`Unknown command "${name}".${suggestion(name, [...COMMANDS.keys()])}`);
+  }
+  process.stdout.write(name === '--version' ? `${version()}\n` : HELP);
+  return 0;
+}
+
+/** Runs the command line, and returns its exit code. */
+export async function main(args: string[]): Promise<number> {
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    const expected = [SpillwayError, UsageError, TypeError, RangeError].some(
+      (type) => error instanceof type,
+    );
+    if (!expected) throw error;
+    const help = error instanceof UsageError ? '\nRun it with --help to see what it takes.' : '';
+    process.stderr.write(`spillway: ${(error as Error).message}${help}\n`);
+    return TROUBLE;
+  }
+}

@@ -1,0 +1,159 @@
+import { isatty } from 'node:tty';
+import type { Endpoint } from '../core/addon-types';
+import { type Checked, checkOptions } from '../core/arguments';
+import { SpillwayError } from '../core/errors';
+import { formatSize } from '../core/sizes';
+import { formatOfNames, isGzipName } from '../formats/format';
+import { Job, type JobRequest } from '../sort/job';
+import { type Field, KEY_TYPES, type KeyOptions, type KeyOrder } from '../sort/keys';
+import { fileChecks, type SortReport } from '../sort/options';
+import { type Planner, plannerFor } from '../sort/plan';
+import { UsageError } from './flags';
+import { GNU_ORDER_FLAGS, gnuPlanner, parseBufferSize } from './gnu';
+import { ProgressBar } from './progress-bar';
+import { parseSortFlags, SORT_HELP, type SortFlags } from './sort-flags';
+
+type Options = Checked<typeof fileChecks>;
+
+const KEY_MODIFIERS = new Map<string, KeyOrder>([
+  ...KEY_TYPES.map((type): [string, KeyOrder] => [type, { type }]),
+  ['asc', { order: 'asc' }],
+  ['desc', { order: 'desc' }],
+  ['nulls-first', { nulls: 'first' }],
+  ['nulls-last', { nulls: 'last' }],
+  ['ignore-case', { caseInsensitive: true }],
+]);
+
+/** Modifiers are taken from the right, so a name may hold colons. */
+function parseBy(text: string, flags: SortFlags): KeyOptions<Field> {
+  const parts = text.split(':');
+  let key: KeyOrder = {};
+  for (
+    let modifier;
+    parts.length > 1 && (modifier = KEY_MODIFIERS.get(parts[parts.length - 1]));
+    parts.pop()
+  ) {
+    key = { ...modifier, ...key };
+  }
+  if (flags.has('reverse')) key.order = key.order === 'desc' ? 'asc' : 'desc';
+  return {
+    key: parts.join(':') || undefined,
+    caseInsensitive: flags.has('ignore-case'),
+    locale: flags.last('locale'),
+    ...key,
+  };
+}
+
+function toOptions(flags: SortFlags): Options {
+  const bufferSize = flags.last('buffer-size');
+  const options = {
+    by: (flags.has('by') ? flags.all('by') : ['']).map((text) => parseBy(text, flags)),
+    memory:
+      flags.last('memory') ?? (bufferSize === undefined ? undefined : parseBufferSize(bufferSize)),
+    limit: flags.count('limit'),
+    offset: flags.count('offset'),
+    unique: flags.has('unique'),
+    tempDir: flags.last('temp-dir') ?? flags.last('temporary-directory'),
+    threads: flags.count('threads') ?? flags.count('parallel'),
+    format: flags.last('format'),
+    header: flags.has('header') || (flags.has('no-header') ? false : undefined),
+    delimiter: flags.last('delimiter')?.replace(/^\\t$/, '\t'),
+    quote: flags.has('no-quote') ? false : flags.last('quote'),
+    encoding: flags.last('encoding'),
+    carry: flags.last('carry'),
+    gzip: flags.has('gzip') || isGzipName(flags.only('output') ?? ''),
+  };
+  return checkOptions(options, fileChecks);
+}
+
+function choosePlanner(flags: SortFlags, options: Options, inputs: Endpoint[]): Planner {
+  const gnuFlags = GNU_ORDER_FLAGS.filter((name) => flags.has(name));
+  const ownFlag = (
+    ['by', 'header', 'delimiter', 'quote', 'no-quote', 'locale', 'encoding'] as const
+  ).find((name) => flags.has(name));
+  const meansLines = gnuFlags.length > 0 && !ownFlag;
+  const format =
+    options.format ?? (meansLines ? 'lines' : formatOfNames(inputs.map(({ name }) => name)));
+  if (!ownFlag && (format ?? 'lines') === 'lines') return gnuPlanner(flags, options.carry);
+
+  const misfit = gnuFlags.find((name) => !['reverse', 'ignore-case', 'stable'].includes(name));
+  if (misfit) {
+    const other = ownFlag ? `--${ownFlag}` : `--format ${format}`;
+    throw new UsageError(
+      `--${misfit} sorts lines as GNU sort does, and does not go with ${other}. Use --by NAME:TYPE.`,
+    );
+  }
+  return plannerFor({ ...options, format, numbersAreOrdinals: true });
+}
+
+function chooseOperation(flags: SortFlags): JobRequest['operation'] {
+  if (!flags.has('check') && !flags.has('check-quietly'))
+    return flags.has('merge') ? 'merge' : 'sort';
+  if (!['', 'diagnose-first', 'quiet', 'silent'].includes(flags.last('check') ?? '')) {
+    throw new UsageError('--check takes diagnose-first, quiet or silent.');
+  }
+  if (flags.operands.length > 1) throw new UsageError('--check takes one input.');
+  const misfit = (['output', 'limit', 'offset'] as const).find((name) => flags.has(name));
+  if (misfit) throw new UsageError(`--check does not go with --${misfit}.`);
+  return 'check';
+}
+
+function formatStats(report: SortReport, milliseconds: number): string {
+  const rows = {
+    'rows read': report.rowsRead,
+    'rows written': report.rowsWritten,
+    strategy: report.strategy,
+    carried: report.carried,
+    runs: report.runs,
+    'merge passes': report.mergePasses,
+    spilled: formatSize(report.spilledBytes),
+    'peak memory': formatSize(report.peakMemory),
+    time: `${(milliseconds / 1000).toFixed(2)}s`,
+  };
+  return Object.entries(rows)
+    .map(([name, value]) => `${name.padEnd(14)}${value}\n`)
+    .join('');
+}
+
+/** Returns the exit code. */
+export async function sortCommand(args: string[]): Promise<number> {
+  const flags = parseSortFlags(args);
+  if (flags.has('help')) {
+    process.stdout.write(SORT_HELP);
+    return 0;
+  }
+  const operation = chooseOperation(flags);
+  const options = toOptions(flags);
+  const names = flags.operands.length ? flags.operands : ['-'];
+  const inputs = names.map((name) => ({ name, descriptor: name === '-' ? 0 : undefined }));
+  const target = flags.only('output');
+  const output =
+    target === undefined ? { name: 'standard output', descriptor: 1 } : { name: target };
+  const planner = choosePlanner(flags, options, inputs);
+
+  // A bar would garble what is being typed, or what a merge is already printing.
+  const sharesTerminal = target === undefined && isatty(1);
+  const disturbs = (names.includes('-') && isatty(0)) || (sharesTerminal && operation === 'merge');
+  const bar =
+    isatty(2) && !disturbs && !flags.has('no-progress')
+      ? new ProgressBar(sharesTerminal)
+      : undefined;
+  if (bar) options.onProgress = (progress) => bar.update(progress);
+
+  const started = performance.now();
+  try {
+    const job = new Job({ operation, inputs, output, options, planner });
+    const report = await job.report.finally(() => bar?.clear());
+    if (flags.has('stats')) process.stderr.write(formatStats(report, performance.now() - started));
+    return 0;
+  } catch (error) {
+    if (!(error instanceof SpillwayError)) throw error;
+    // The reader has all that it wants, as `head` does.
+    if (error.systemCode === 'EPIPE') return 0;
+    if (operation !== 'check' || error.code !== 'ERR_NOT_SORTED') throw error;
+    if (!flags.has('check-quietly') && !['quiet', 'silent'].includes(flags.last('check') ?? '')) {
+      process.stderr.write(`spillway: ${error.file}:${error.line}: disorder: ${error.record}\n`);
+    }
+    return 1;
+  }
+}

@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import bindings from 'bindings';
+import type { Addon } from './addon-types';
+import { oneOf } from './arguments';
+import { fromNative, SpillwayError } from './errors';
+
+function load(): Addon {
+  const root = join(__dirname, '..', '..');
+  try {
+    // The typings do not know module_root, which spares `bindings` a search through stack traces.
+    const options = { bindings: 'spillway', module_root: root };
+    return bindings(options as unknown as string) as Addon;
+  } catch (cause) {
+    throw new SpillwayError(
+      'ERR_LOAD',
+      `Cannot load spillway's native addon for ${process.platform}-${process.arch}. Build it with ` +
+        '"npm rebuild spillway", which needs Python 3, make and a C++20 compiler. If your ' +
+        'package manager blocks install scripts, allow those of spillway.',
+      { cause },
+    );
+  }
+}
+
+/** Makes every function throw SpillwayErrors. */
+function withErrors(native: Addon): Addon {
+  const entries = Object.entries(native) as [string, (...parameters: unknown[]) => unknown][];
+  const wrapped = entries.map(([name, call]) => [
+    name,
+    (...parameters: unknown[]): unknown => {
+      try {
+        return call(...parameters);
+      } catch (thrown) {
+        throw fromNative(thrown);
+      }
+    },
+  ]);
+  return Object.fromEntries(wrapped) as Addon;
+}
+
+export const addon = withErrors(load());
+
+if (process.env.SPILLWAY_SIMD) {
+  addon.limitSimd(oneOf('portable', 'avx2', 'avx512')(process.env.SPILLWAY_SIMD, 'SPILLWAY_SIMD'));
+}

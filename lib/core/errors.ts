@@ -1,0 +1,96 @@
+import { getSystemErrorName } from 'node:util';
+
+/** Every code that a {@link SpillwayError} can have. docs/errors.md explains each. */
+export type ErrorCode =
+  | 'ABORT_ERR'
+  | 'ERR_COLUMN'
+  | 'ERR_DISK_FULL'
+  | 'ERR_INPUT_CHANGED'
+  | 'ERR_INTERNAL'
+  | 'ERR_IO'
+  | 'ERR_LOAD'
+  | 'ERR_MEMORY_LIMIT'
+  | 'ERR_NOT_SORTED'
+  | 'ERR_OUT_OF_MEMORY'
+  | 'ERR_PARSE'
+  | 'ERR_UNSUPPORTED';
+
+interface ErrorDetails {
+  file?: string;
+  line?: number;
+  column?: number;
+  systemCode?: string;
+  record?: string;
+  cause?: unknown;
+}
+
+/**
+ * Every failure that is not a misuse of the API.
+ *
+ * @example
+ * try {
+ *   await sortFile('in.csv', 'out.csv', { by: { key: 'amount', type: 'number' } });
+ * } catch (error) {
+ *   if (error instanceof SpillwayError && error.code === 'ERR_PARSE') console.log(error.line);
+ * }
+ */
+export class SpillwayError extends Error {
+  readonly code: ErrorCode;
+  /** The file or folder at fault. */
+  declare readonly file?: string;
+  /** Counted from 1. */
+  declare readonly line?: number;
+  /** Counted from 1: the field in delimited text, and the byte in a line of JSON. */
+  declare readonly column?: number;
+  /** What the operating system said, such as `'ENOENT'`. */
+  declare readonly systemCode?: string;
+  /** For `ERR_NOT_SORTED`, the record that is out of order. */
+  declare readonly record?: string;
+
+  constructor(code: ErrorCode, message: string, { cause, ...details }: ErrorDetails = {}) {
+    super(message, cause === undefined ? undefined : { cause });
+    // Code that handles cancellation looks for this name.
+    this.name = code === 'ABORT_ERR' ? 'AbortError' : 'SpillwayError';
+    this.code = code;
+    const given = Object.entries(details).filter(([, value]) => value !== undefined);
+    Object.assign(this, Object.fromEntries(given));
+  }
+}
+
+/** An error as the addon reports it. An empty string or a zero stands for nothing. */
+export interface NativeFailure {
+  nativeCode: ErrorCode;
+  message: string;
+  file: string;
+  line: number;
+  column: number;
+  errno: number;
+  record: string;
+}
+
+/** Turns what the addon threw or reported into a SpillwayError. Anything else stays as it is. */
+export function fromNative(thrown: unknown): unknown {
+  if (typeof thrown !== 'object' || thrown === null || !('nativeCode' in thrown)) return thrown;
+  const { nativeCode, message, file, line, column, errno, record } = thrown as NativeFailure;
+  return new SpillwayError(nativeCode, message, {
+    file: file || undefined,
+    line: line || undefined,
+    column: column || undefined,
+    systemCode: errno ? getSystemErrorName(-errno) : undefined,
+    record: nativeCode === 'ERR_NOT_SORTED' ? record : undefined,
+  });
+}
+
+export function abortError(signal: AbortSignal): SpillwayError {
+  return new SpillwayError('ABORT_ERR', 'The operation was aborted', { cause: signal.reason });
+}
+
+/** An error about a line of an input, worded as the addon words its own. */
+export function errorAt(
+  code: ErrorCode,
+  file: string,
+  line: number,
+  message: string,
+): SpillwayError {
+  return new SpillwayError(code, `${file}:${line}: ${message}`, { file, line });
+}

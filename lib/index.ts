@@ -1,0 +1,14 @@
+export { type ErrorCode, SpillwayError } from './core/errors';
+export type { Size } from './core/sizes';
+export type { Format } from './formats/format';
+export {
+  type CheckOptions,
+  type CheckResult,
+  checkSorted,
+  mergeFiles,
+  type MergeOptions,
+  sortFile,
+} from './sort/files';
+export type { By, KeyOptions, KeyType } from './sort/keys';
+export type { SortFileOptions, SortProgress, SortReport, SortStreamOptions } from './sort/options';
+export { createSortStream, type SortStream } from './sort/stream';

@@ -1,0 +1,112 @@
+/** Drives one native job over files or streams: its plan, its progress and its end. */
+import { addon } from '../core/addon';
+import type { Endpoint, Handle, JobEvent, JobOptions } from '../core/addon-types';
+import type { Checked } from '../core/arguments';
+import { abortError, fromNative } from '../core/errors';
+import { defaultBudget } from '../core/machine';
+import { type fileChecks, type SortReport, toReport, toSettings } from './options';
+import type { Planner } from './plan';
+
+export interface JobRequest {
+  operation: JobOptions['operation'];
+  inputs: Endpoint[];
+  output?: Endpoint;
+  options: Checked<typeof fileChecks>;
+  planner: Planner;
+  /** Told when a stream endpoint has room or data again. */
+  onPipe?: () => void;
+}
+
+type Ending = Extract<JobEvent, ['done' | 'failed', unknown]>;
+
+const PROGRESS_INTERVAL_MS = 100;
+
+export class Job {
+  readonly handle: Handle<'job'>;
+  /** Settles once the job has let go of all its memory and files. */
+  readonly report: Promise<SortReport>;
+
+  readonly #request: JobRequest;
+  readonly #memory: number;
+  #onHead?: (bytes: Buffer) => void;
+  #onEnd?: (ending: Ending) => void;
+  /** Boxed, since a callback may throw null. */
+  #stopped?: { reason: unknown };
+
+  constructor(request: JobRequest) {
+    const { operation, inputs, output, options } = request;
+    if (options.signal?.aborted) throw abortError(options.signal);
+    this.#request = request;
+    this.#memory = options.memory ?? defaultBudget();
+    this.handle = addon.startJob(
+      {
+        operation,
+        inputs,
+        output,
+        gzip: options.gzip ?? false,
+        memory: this.#memory,
+        settings: toSettings(options),
+      },
+      (...event) => {
+        if (event[0] === 'head') this.#onHead?.(event[1]);
+        else if (event[0] === 'done' || event[0] === 'failed') this.#onEnd?.(event);
+        else request.onPipe?.();
+      },
+    );
+    this.report = this.#run();
+  }
+
+  /** Cancels the job, which then fails with `reason` unless its output is already complete. */
+  stop(reason: unknown): void {
+    this.#stopped ??= { reason };
+    addon.cancelJob(this.handle);
+  }
+
+  async #run(): Promise<SortReport> {
+    const { signal, onProgress, limit } = this.#request.options;
+    const abort = (): void => this.stop(signal && abortError(signal));
+    const tick = (): void => {
+      try {
+        if (!this.#stopped) this.#tellProgress();
+      } catch (thrown) {
+        this.stop(thrown);
+      }
+    };
+    const timer = onProgress && setInterval(tick, PROGRESS_INTERVAL_MS).unref();
+    signal?.addEventListener('abort', abort);
+    this.#plan().catch((thrown) => this.stop(thrown));
+
+    const [name, value] = await new Promise<Ending>((resolve) => (this.#onEnd = resolve));
+    clearInterval(timer);
+    signal?.removeEventListener('abort', abort);
+    if (name === 'failed') throw this.#stopped ? this.#stopped.reason : fromNative(value);
+    // An abort that came too late changes nothing, but a callback's exception is never lost.
+    if (this.#stopped && !signal?.aborted) throw this.#stopped.reason;
+    this.#tellProgress('writing');
+    return toReport(value, limit !== undefined && this.#request.operation === 'sort');
+  }
+
+  async #plan(): Promise<void> {
+    const sources = this.#request.inputs.map(({ name }, index) => ({
+      name,
+      mostBytes: Math.floor(this.#memory / 8),
+      peek: (bytes: number) =>
+        new Promise<Buffer>((resolve) => {
+          this.#onHead = resolve;
+          addon.peekJob(this.handle, index, bytes);
+        }),
+    }));
+    addon.planJob(this.handle, await this.#request.planner(sources));
+  }
+
+  #tellProgress(phase?: 'writing'): void {
+    const { onProgress } = this.#request.options;
+    if (!onProgress) return;
+    const { merging, totalBytes, ...counts } = addon.jobProgress(this.handle);
+    onProgress({
+      phase: phase ?? (merging ? 'writing' : 'reading'),
+      totalBytes: totalBytes || undefined,
+      ...counts,
+    });
+  }
+}

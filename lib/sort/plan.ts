@@ -1,0 +1,149 @@
+/** Matches the keys that were asked for with what the input turns out to hold. */
+import type { NativeKey, Plan } from '../core/addon-types';
+import { isObject } from '../core/arguments';
+import { SpillwayError } from '../core/errors';
+import { suggestion } from '../core/nearest';
+import type { ReadOptions } from '../formats/format';
+import { type Head, type HeadSource, readHead } from '../formats/head';
+import { findColumn, listNames } from '../formats/header';
+import { foldTableFor } from './fold-table';
+import { type Field, type KeyOptions, type KeyOrder, toNativeKey } from './keys';
+
+type Key = KeyOptions<Field>;
+
+export interface PlanOptions extends ReadOptions {
+  by?: Key[];
+  carry?: Plan['carry'];
+  /** For the command line, where `2` means the second column unless a column has that name. */
+  numbersAreOrdinals?: boolean;
+}
+
+/** Makes the plan of a job from the start of its inputs. */
+export type Planner = (inputs: HeadSource[]) => Promise<Plan>;
+
+function isOrdinal(key: Field | undefined, options: PlanOptions): boolean {
+  return options.numbersAreOrdinals === true && /^[1-9]\d{0,5}$/.test(String(key));
+}
+
+/** An empty line is an empty text and not a null, unless `nulls` says where it goes. */
+function lineKey(key: KeyOrder): NativeKey {
+  const { type = 'text' } = key;
+  const native = { ...toNativeKey({ ...key, type }), label: 'the line' };
+  if (key.nulls || (type !== 'text' && type !== 'natural')) return native;
+  const plain = type === 'text' && !key.caseInsensitive && !key.locale;
+  return plain ? { ...native, type: 'line' } : { ...native, nullsFirst: !native.descending };
+}
+
+function columnKey(
+  key: Key,
+  wanted: Field,
+  head: Head,
+  file: string,
+  options: PlanOptions,
+): NativeKey {
+  const { columns } = head;
+  const fail = (problem: string): never => {
+    const listed = columns ? ` Its columns are ${listNames(columns)}.` : '';
+    throw new SpillwayError('ERR_COLUMN', `${file} ${problem}${listed}`, { file });
+  };
+  const ordinal = isOrdinal(wanted, options) && !columns?.includes(String(wanted));
+  let index = ordinal ? Number(wanted) - 1 : wanted;
+  if (typeof index === 'string') {
+    index = columns
+      ? findColumn(columns, index, file)
+      : fail(`has no header, so no column is named ${JSON.stringify(index)}. Give its position.`);
+  }
+  const position = ordinal ? `column ${wanted}` : `column at index ${wanted}`;
+  if (columns && index >= Math.max(columns.length, head.width)) fail(`has no ${position}.`);
+  return {
+    ...toNativeKey(key),
+    field: index,
+    label: columns?.[index] === undefined ? position : `column ${JSON.stringify(columns[index])}`,
+    absentMessage: columns || key.nulls ? undefined : `No record of ${file} has a ${position}.`,
+  };
+}
+
+/** With no key, the columns decide from left to right, and then the record's own bytes. */
+function wholeRowKeys(key: Key, head: Head): NativeKey[] {
+  const columns = Array.from({ length: head.width }, (_, field) => ({
+    ...toNativeKey(key),
+    field,
+    label: `column ${JSON.stringify(head.columns?.[field] ?? field + 1)}`,
+  }));
+  return [...columns, lineKey({ order: key.order, caseInsensitive: key.caseInsensitive })];
+}
+
+function pathsIn(value: unknown, depth = 0): string[] {
+  if (!isObject(value) || depth > 3) return [];
+  return Object.entries(value).flatMap(([name, inner]) => {
+    const below = pathsIn(inner, depth + 1);
+    return below.length ? below.map((path) => `${name}.${path}`) : [name];
+  });
+}
+
+function absentPathMessage(path: string, head: Head, file: string): string {
+  let known: string[] = [];
+  try {
+    known = pathsIn(JSON.parse(head.sample.trimStart().split(/[\r\n]/, 1)[0]));
+  } catch {
+    // The message does without the list. If the line is at fault, the sort says so first.
+  }
+  return (
+    `No record of ${file} has the field ${JSON.stringify(path)}.${suggestion(path, known)}` +
+    (known.length ? ` The fields of the first record are ${listNames(known)}.` : '') +
+    ' If it may be absent from all, give the key a nulls option.'
+  );
+}
+
+function jsonKey(key: Key, field: number, head: Head, file: string): NativeKey {
+  const path = String(key.key ?? '');
+  return {
+    ...toNativeKey(key),
+    field,
+    label: path ? `field ${JSON.stringify(path)}` : 'the line',
+    absentMessage: key.nulls ? undefined : absentPathMessage(path, head, file),
+  };
+}
+
+function nativeKeys(keys: Key[], head: Head, file: string, options: PlanOptions): NativeKey[] {
+  if (head.empty) return [{ type: 'line' }];
+  return keys.flatMap((key, index) => {
+    if (head.format === 'ndjson') return jsonKey(key, index, head, file);
+    if (key.key === undefined)
+      return head.format === 'lines' ? lineKey(key) : wholeRowKeys(key, head);
+    if (head.dialect.format === 'delimited') return columnKey(key, key.key, head, file, options);
+    throw new TypeError(
+      `Lines have no field ${JSON.stringify(key.key)}. Set the format or delimiter option, or leave out the key's name.`,
+    );
+  });
+}
+
+export function plannerFor(options: PlanOptions): Planner {
+  const keys = options.by ?? [{}];
+  const needs = {
+    fields: keys.some(({ key }) => key !== undefined),
+    header: (first: string[]) =>
+      keys.some(({ key }) => {
+        if (typeof key !== 'string') return false;
+        return !isOrdinal(key, options) || (Number(key) > first.length && first.includes(key));
+      }),
+  };
+  return async (inputs) => {
+    // The first input that holds anything sets the form for all.
+    let firstInput = 0;
+    let head = await readHead(inputs[0], options, needs);
+    while (head.empty && firstInput + 1 < inputs.length) {
+      head = await readHead(inputs[++firstInput], options, needs);
+    }
+    const native = nativeKeys(keys, head, inputs[firstInput].name, options);
+    return {
+      dialect: head.dialect,
+      keys: native,
+      paths: head.format === 'ndjson' ? keys.map(({ key }) => String(key ?? '')) : [],
+      foldTable: foldTableFor(native),
+      preamble: head.preamble,
+      firstInput,
+      carry: options.carry ?? 'auto',
+    };
+  };
+}

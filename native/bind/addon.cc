@@ -1,0 +1,15 @@
+#include "bind/exports.h"
+
+namespace {
+
+Napi::Object initialize(Napi::Env, Napi::Object exports) {
+  spillway::bind::exportMemory(exports);
+  spillway::bind::exportText(exports);
+  spillway::bind::exportSortJob(exports);
+  spillway::bind::exportSwitches(exports);
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(spillway, initialize)

@@ -1,0 +1,13 @@
+// Each adds one group of functions to the addon. lib/core/addon.ts has their types.
+#pragma once
+
+#include <napi.h>
+
+namespace spillway::bind {
+
+void exportMemory(Napi::Object exports);
+void exportText(Napi::Object exports);
+void exportSortJob(Napi::Object exports);
+void exportSwitches(Napi::Object exports);
+
+}  // namespace spillway::bind

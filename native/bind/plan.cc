@@ -1,0 +1,120 @@
+#include "bind/plan.h"
+
+#include "bind/values.h"
+
+namespace spillway::bind {
+namespace {
+
+using sort::GnuKey;
+using sort::KeySpec;
+
+std::vector<std::string> toStrings(Napi::Value value) {
+  std::vector<std::string> strings;
+  forEach(value, [&](Napi::Value item) { strings.push_back(toString(item)); });
+  return strings;
+}
+
+GnuKey::Place toPlace(Napi::Value value) {
+  const Napi::Object place = toObject(value);
+  return {toSize(place["field"]), toSize(place["characters"]), toBool(place["skipsBlanks"])};
+}
+
+GnuKey toGnuKey(Napi::Value value) {
+  const Napi::Object key = toObject(value);
+  return {toPlace(key["start"]), toOptional(key["end"], toPlace),
+          toOptional(key["separator"], toByte),
+          toEnum<GnuKey::Order>(key["order"], {"text", "numeric", "general", "human", "version"}),
+          toBool(key["foldsCase"])};
+}
+
+sort::TextOrder toTextOrder(Napi::Object key, const sort::FoldTable& fold) {
+  const bool natural = toBool(key["natural"]);
+  const bool ignoresCase = toBool(key["caseInsensitive"]);
+  sort::TextOrder order{natural, ignoresCase ? &fold : nullptr, nullptr};
+  if (const auto locale = toOptional(key["locale"], toString)) {
+    order.collator = std::make_shared<text::Collator>(
+        text::Collation{*locale, toString(key["icuVersion"]), natural, ignoresCase});
+  }
+  return order;
+}
+
+KeySpec toKeySpec(Napi::Value value, const sort::FoldTable& fold) {
+  const Napi::Object key = toObject(value);
+  return {toEnum<KeySpec::Type>(key["type"], {"auto", "text", "number", "date", "line", "gnu"}),
+          toOptional(key["field"], toSize),
+          toOptional(key["label"], toString).value_or(""),
+          toOptional(key["absentMessage"], toString).value_or(""),
+          toBool(key["descending"]),
+          toBool(key["nullsFirst"]),
+          toTextOrder(key, fold),
+          toOptional(key["gnu"], toGnuKey).value_or(GnuKey{})};
+}
+
+// From a Uint32Array of pairs.
+std::unique_ptr<sort::FoldTable> toFoldTable(Napi::Value value, memory::Account& account) {
+  auto table = std::make_unique<sort::FoldTable>(account);
+  const auto bytes = toOptional(value, toBytes).value_or(std::span<char>());
+  table->reserve(bytes.size() / 8);
+  for (size_t at = 0; at + 8 <= bytes.size(); at += 8) {
+    table->emplace_back(text::load<uint32_t>(&bytes[at]), text::load<uint32_t>(&bytes[at + 4]));
+  }
+  return table;
+}
+
+}  // namespace
+
+text::Dialect toDialect(Napi::Value value) {
+  const Napi::Object dialect = toObject(value);
+  const std::string lineEnd = toString(dialect["lineEnd"]);
+  if (lineEnd.empty() || lineEnd.size() > 2)
+    throw Napi::TypeError::New(value.Env(), "Bad line end");
+  return {toEnum<text::Format>(dialect["format"], {"lines", "delimited", "json"}),
+          lineEnd.back(),
+          lineEnd,
+          toBool(dialect["trimsReturn"]),
+          toBool(dialect["skipsBom"]),
+          toBool(dialect["skipsBlankLines"]),
+          toOptional(dialect["delimiter"], toByte).value_or(','),
+          toOptional(dialect["quote"], toByte),
+          toOptional(dialect["header"], toStrings).value_or(std::vector<std::string>())};
+}
+
+sort::Settings toSettings(Napi::Value value) {
+  const Napi::Object settings = toObject(value);
+  const Napi::Object tuning = toObject(settings["tuning"]);
+  const auto tuned = [&](const char* name) { return toOptional(tuning[name], toSize).value_or(0); };
+  return {toString(settings["tempDir"]),
+          std::max<size_t>(toSize(settings["threads"]), 1),
+          toSize(settings["offset"]),
+          toOptional(settings["limit"], toSize).value_or(sort::kAllRows),
+          toBool(settings["unique"]),
+          {tuned("batchBytes"), tuned("fanIn"), tuned("mostRuns"), tuned("sliceBytes"),
+           toBool(tuning["spills"])}};
+}
+
+sort::Plan toPlan(Napi::Value value, memory::Account& account) {
+  const Napi::Object object = toObject(value);
+  sort::Plan plan;
+  plan.dialect = toDialect(object["dialect"]);
+  plan.fold = toFoldTable(object["foldTable"], account);
+  forEach(object["keys"],
+          [&](Napi::Value key) { plan.keys.push_back(toKeySpec(key, *plan.fold)); });
+  plan.selection.paths = toStrings(object["paths"]);
+  plan.preamble = toString(object["preamble"]);
+  plan.firstInput = toSize(object["firstInput"]);
+  plan.carry = toEnum<sort::Plan::Carry>(object["carry"], {"auto", "records", "positions"});
+
+  bool valid = !plan.keys.empty();
+  for (const KeySpec& key : plan.keys) {
+    if (!key.field) continue;
+    if (plan.dialect.format == text::Format::kJson) {
+      valid &= *key.field < plan.selection.paths.size();
+    } else {
+      plan.selection.columns = std::max(plan.selection.columns, *key.field + 1);
+    }
+  }
+  if (!valid) throw Napi::TypeError::New(value.Env(), "Bad keys");
+  return plan;
+}
+
+}  // namespace spillway::bind

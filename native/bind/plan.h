@@ -1,0 +1,14 @@
+// Reads the objects that lib/core/addon.ts describes.
+#pragma once
+
+#include <napi.h>
+
+#include "sort/plan.h"
+
+namespace spillway::bind {
+
+text::Dialect toDialect(Napi::Value value);
+sort::Settings toSettings(Napi::Value value);
+sort::Plan toPlan(Napi::Value value, memory::Account& account);
+
+}  // namespace spillway::bind

@@ -1,0 +1,214 @@
+// A sort, merge or check of files or streams. The job opens its inputs, shows JavaScript as much of
+// their start as it asks for, gets a plan in return, and carries that out.
+#include <variant>
+
+#include "bind/exports.h"
+#include "bind/plan.h"
+#include "bind/task.h"
+#include "bind/values.h"
+#include "sort/file-sink.h"
+#include "sort/operations.h"
+#include "text/pipe.h"
+
+namespace spillway::bind {
+namespace {
+
+class SortJob final : public Task {
+ public:
+  static constexpr napi_type_tag kTag = {0x5f1d0c8a7be24c31, 0x9a6e41d7c3b05f82};
+
+  struct Peek {
+    size_t input;
+    size_t bytes;
+  };
+  using Command = std::variant<Peek, sort::Plan>;
+
+  explicit SortJob(Napi::Object options)
+      : operation_(toEnum<Operation>(options["operation"], {"sort", "merge", "check"})),
+        account_(memory::keyNamed("spillway/sort"), toSize(options["memory"])),
+        context_{account_, cancellation_, progress_, toSettings(options["settings"])},
+        inputs_(account_),
+        gzips_(toBool(options["gzip"])) {
+    forEach(options["inputs"], [&](Napi::Value value) {
+      const Endpoint input = toEndpoint(value, inputPipe_, "drain");
+      inputs_.push_back({memory::String(input.name, account_), input.descriptor, input.pipe});
+    });
+    if (operation_ != Operation::kCheck)
+      output_ = toEndpoint(options["output"], outputPipe_, "readable");
+  }
+
+  // Hands the job a command, unless it has ended.
+  template <class Make>
+  void send(Make make) {
+    std::lock_guard lock(mutex_);
+    if (ended_) return;
+    command_.emplace(make(account_));
+    commanded_.notify_all();
+  }
+
+  const sort::Progress& progress() const { return progress_; }
+  text::Pipe& inputPipe() { return inputPipe_.value(); }
+  text::Pipe& outputPipe() { return outputPipe_.value(); }
+
+ private:
+  enum class Operation { kSort, kMerge, kCheck };
+
+  struct Endpoint {
+    std::string name;
+    int descriptor = -1;
+    text::Pipe* pipe = nullptr;
+  };
+
+  Endpoint toEndpoint(Napi::Value value, std::optional<text::Pipe>& pipe, const char* event) {
+    const Napi::Object endpoint = toObject(value);
+    const bool streams = toBool(endpoint["stream"]);
+    if (streams && !pipe) {
+      const size_t capacity = std::min<size_t>(account_.limit() / 32, 256 << 10);
+      pipe.emplace(account_, capacity, cancellation_, [this, event] { emit(event); });
+    }
+    const auto descriptor = toOptional(endpoint["descriptor"], toSize);
+    return {toString(endpoint["name"]), descriptor ? static_cast<int>(*descriptor) : -1,
+            streams ? &*pipe : nullptr};
+  }
+
+  sort::Plan awaitPlan(sort::InputList& inputs) {
+    for (;;) {
+      std::unique_lock lock(mutex_);
+      cancellation_.wait(commanded_, lock, [&] { return command_.has_value(); });
+      Command command = std::move(*command_);
+      command_.reset();
+      lock.unlock();
+      if (auto* plan = std::get_if<sort::Plan>(&command)) return std::move(*plan);
+      const Peek peek = std::get<Peek>(command);
+      emit("head", [head = std::string(inputs.peek(peek.input, peek.bytes))](Napi::Env env) {
+        return Napi::Buffer<char>::Copy(env, head.data(), head.size());
+      });
+    }
+  }
+
+  sort::Report operate() {
+    sort::InputList inputs(std::move(inputs_), context_);
+    const sort::Plan plan = awaitPlan(inputs);
+    if (plan.firstInput >= inputs.size()) throw Error(Code::kInternal, "No such input");
+    if (operation_ == Operation::kCheck) {
+      sort::checkInput(inputs, plan, context_);
+      return {};
+    }
+    std::optional<sort::FileSink> file;
+    if (!output_.pipe) file.emplace(output_.name, output_.descriptor, inputs, cancellation_);
+    text::Sink& sink = file ? static_cast<text::Sink&>(*file) : *output_.pipe;
+    const auto operation = operation_ == Operation::kSort ? sort::sortInputs : sort::mergeInputs;
+    return operation(inputs, plan, {sink, gzips_}, context_);
+  }
+
+  MakeValue run() override {
+    return [this, report = operate()](Napi::Env env) {
+      return fromCounts(env, {{"rowsRead", progress_.rowsRead},
+                              {"rowsWritten", progress_.rowsWritten},
+                              {"runs", report.runs},
+                              {"mergePasses", report.mergePasses},
+                              {"spilledBytes", report.spilledBytes},
+                              {"peakMemory", account_.peak()},
+                              {"carriedPositions", report.carriedPositions}});
+    };
+  }
+
+  void cleanUp() noexcept override {
+    if (inputPipe_) inputPipe_->close();
+    if (outputPipe_) outputPipe_->close();
+    inputs_ = memory::Vector<text::InputSpec>(account_);
+    std::lock_guard lock(mutex_);
+    command_.reset();
+    ended_ = true;
+  }
+
+  const Operation operation_;
+  memory::Account account_;
+  sort::Progress progress_;
+  sort::Context context_;
+  memory::Vector<text::InputSpec> inputs_;
+  Endpoint output_;
+  const bool gzips_;
+  std::optional<text::Pipe> inputPipe_;
+  std::optional<text::Pipe> outputPipe_;
+
+  std::mutex mutex_;
+  std::condition_variable commanded_;
+  std::optional<Command> command_;
+  bool ended_ = false;
+};
+
+SortJob& jobOf(const Napi::CallbackInfo& info) { return *fromHandle<SortJob>(info[0]); }
+
+Napi::Value startJob(const Napi::CallbackInfo& info) {
+  if (!info[1].IsFunction()) throw Napi::TypeError::New(info.Env(), "Expected a listener");
+  const auto job = std::make_shared<SortJob>(toObject(info[0]));
+  const Napi::Value handle = toHandle(info.Env(), job);
+  job->start(info[1].As<Napi::Function>());
+  return handle;
+}
+
+Napi::Value peekJob(const Napi::CallbackInfo& info) {
+  const SortJob::Peek peek{toSize(info[1]), toSize(info[2])};
+  jobOf(info).send([&](memory::Account&) { return peek; });
+  return {};
+}
+
+Napi::Value planJob(const Napi::CallbackInfo& info) {
+  jobOf(info).send([&](memory::Account& account) { return toPlan(info[1], account); });
+  return {};
+}
+
+Napi::Value cancelJob(const Napi::CallbackInfo& info) {
+  jobOf(info).cancel();
+  return {};
+}
+
+Napi::Value holdJob(const Napi::CallbackInfo& info) {
+  jobOf(info).hold(info.Env(), toBool(info[1]));
+  return {};
+}
+
+Napi::Value jobProgress(const Napi::CallbackInfo& info) {
+  const sort::Progress& progress = jobOf(info).progress();
+  return fromCounts(info.Env(), {{"merging", progress.merging},
+                                 {"totalBytes", progress.totalBytes},
+                                 {"bytesRead", progress.bytesRead},
+                                 {"rowsRead", progress.rowsRead},
+                                 {"rowsWritten", progress.rowsWritten}});
+}
+
+Napi::Value writeJob(const Napi::CallbackInfo& info) {
+  const size_t taken = jobOf(info).inputPipe().offer(asText(toBytes(info[1])));
+  return Napi::Number::New(info.Env(), static_cast<double>(taken));
+}
+
+Napi::Value endJobInput(const Napi::CallbackInfo& info) {
+  jobOf(info).inputPipe().end();
+  return {};
+}
+
+Napi::Value readJob(const Napi::CallbackInfo& info) {
+  text::Pipe& pipe = jobOf(info).outputPipe();
+  const size_t size = pipe.waiting();
+  if (size == 0) return {};
+  auto bytes = Napi::Buffer<char>::New(info.Env(), size);
+  // A job that fails empties its pipe.
+  return pipe.poll({bytes.Data(), size}) == size ? bytes : Napi::Value();
+}
+
+}  // namespace
+
+void exportSortJob(Napi::Object exports) {
+  exportFunction(exports, "startJob", startJob);
+  exportFunction(exports, "peekJob", peekJob);
+  exportFunction(exports, "planJob", planJob);
+  exportFunction(exports, "cancelJob", cancelJob);
+  exportFunction(exports, "holdJob", holdJob);
+  exportFunction(exports, "jobProgress", jobProgress);
+  exportFunction(exports, "writeJob", writeJob);
+  exportFunction(exports, "endJobInput", endJobInput);
+  exportFunction(exports, "readJob", readJob);
+}
+
+}  // namespace spillway::bind

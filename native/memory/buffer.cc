@@ -1,0 +1,72 @@
+#include "memory/buffer.h"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "os/pages.h"
+
+namespace spillway::memory {
+namespace {
+
+bool isPaged(size_t size) { return size >= 16 << 10; }
+
+}  // namespace
+
+size_t Buffer::footprint(size_t size) {
+  if (size == 0) return 0;
+  const size_t unit = isPaged(size) ? os::pageSize() : 16;
+  return (size + kSlack + unit - 1) / unit * unit;
+}
+
+Buffer::Buffer(Buffer&& other) noexcept
+    : account_(other.account_),
+      data_(std::exchange(other.data_, nullptr)),
+      size_(std::exchange(other.size_, 0)) {}
+
+Buffer& Buffer::operator=(Buffer&& other) noexcept {
+  if (this == &other) return *this;
+  release();
+  account_ = other.account_;
+  data_ = std::exchange(other.data_, nullptr);
+  size_ = std::exchange(other.size_, 0);
+  return *this;
+}
+
+void Buffer::resize(size_t size) {
+  if (!tryResize(size)) throw account_->refusal(footprint(size) - footprint(size_));
+}
+
+bool Buffer::tryResize(size_t size) {
+  if (size == 0) release();
+  if (size == size_) return true;
+  const size_t from = footprint(size_);
+  const size_t to = footprint(size);
+  const size_t held = std::max(from, to);
+  if (!account_->tryRecharge(from, held)) return false;
+
+  const bool remap = isPaged(size_) && isPaged(size);
+  void* moved = remap           ? os::remapPages(data_, from, to)
+                : isPaged(size) ? os::mapPages(to)
+                                : os::heapAllocate(to);
+  account_->recharge(held, moved ? to : from);
+  if (!moved) throw outOfMemory(to);
+  if (data_ && !remap) {
+    std::memcpy(moved, data_, std::min(size, size_));
+    isPaged(size_) ? os::unmapPages(data_, from) : os::heapFree(data_);
+  }
+  data_ = static_cast<char*>(moved);
+  size_ = size;
+  return true;
+}
+
+void Buffer::release() noexcept {
+  if (!data_) return;
+  const size_t bytes = footprint(size_);
+  isPaged(size_) ? os::unmapPages(data_, bytes) : os::heapFree(data_);
+  account_->recharge(bytes, 0);
+  data_ = nullptr;
+  size_ = 0;
+}
+
+}  // namespace spillway::memory

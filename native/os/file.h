@@ -1,0 +1,83 @@
+// An open file, pipe or device. All I/O of the addon goes through here. Short transfers and
+// interruptions are retried, and failures throw an Error that names the file.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "os/error.h"
+#include "os/thread.h"
+
+namespace spillway::os {
+
+struct FileInfo {
+  bool regular = false;
+  uint64_t size = 0;
+  uint64_t device = 0;
+  uint64_t inode = 0;
+  int64_t modifiedNanos = 0;
+
+  bool operator==(const FileInfo&) const = default;
+};
+
+// readAt(), writeAt() and discard() may be called from several threads at once.
+class File {
+ public:
+  // Describes what is at `path`, or at `descriptor` when that is not negative.
+  static FileInfo inspect(const std::string& path, int descriptor = -1);
+
+  static File openForReading(const std::string& path);
+
+  // Uses a descriptor, such as standard input, without ever closing it.
+  static File borrow(int descriptor, std::string name);
+
+  // A file in `folder` that has no name, so it goes away with the process however that ends.
+  static File temporary(const std::string& folder);
+
+  File(int descriptor, std::string name);
+  File(File&& other) noexcept;
+  File& operator=(File&&) = delete;
+  ~File();
+
+  int descriptor() const { return descriptor_; }
+  const std::string& name() const { return name_; }
+  FileInfo info() const { return inspect(name_, descriptor_); }
+
+  // Reads some bytes, or none at the end.
+  size_t read(std::span<char> into, const Cancellation& cancellation);
+  void write(std::string_view bytes, const Cancellation& cancellation);
+
+  // Fills `into`, unless the file ends first.
+  size_t readAt(uint64_t offset, std::span<char> into) const;
+  void writeAt(uint64_t offset, std::string_view bytes) const;
+
+  // Gives back the disk space of a range, where the file system can.
+  void discard(uint64_t offset, uint64_t bytes) const;
+
+ private:
+  [[noreturn]] void fail(const char* action) const;
+  void waitFor(short event, const Cancellation& cancellation) const;
+
+  int descriptor_;
+  std::string name_;
+  bool owned_ = true;
+  bool temporary_ = false;  // Then name_ is its folder.
+  bool regular_ = false;
+};
+
+// How many files one job may hold open at once.
+size_t openFileAllowance();
+
+// The error for a call that has just set errno: "Cannot `action` `path`: reason".
+Error systemError(const char* action, const std::string& path);
+
+// Opens a file with no name in `folder`. Negative, with errno set, where that cannot be done.
+int openUnnamed(const std::string& folder, unsigned mode);
+
+// A hidden name in `folder` that is very unlikely to be taken.
+std::string freshName(const std::string& folder);
+
+}  // namespace spillway::os

@@ -1,0 +1,38 @@
+// A file that appears whole or not at all.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "os/file.h"
+
+namespace spillway::os {
+
+// Writes beside the target, in a file with no name, and commit() moves it into place with the
+// mode and owner of what it replaces. A symlink is followed. A FIFO or device is written directly.
+class OutputFile {
+ public:
+  OutputFile(const std::string& path, const Cancellation& cancellation);
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  File& file() { return *file_; }
+  bool seekable() const { return !target_.empty(); }
+
+  // What was at the path before, if it was a regular file.
+  const FileInfo& replaced() const { return replaced_; }
+
+  // With `durable`, the data reaches the disk before the old file goes.
+  void commit(bool durable);
+
+ private:
+  void openDirectly(const std::string& path, int flags, const Cancellation& cancellation);
+
+  std::optional<File> file_;
+  FileInfo replaced_;
+  std::string target_;   // Empty when written directly.
+  std::string staging_;  // The name that the file has until it is committed, if any.
+};
+
+}  // namespace spillway::os

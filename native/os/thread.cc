@@ -1,0 +1,69 @@
+#include "os/thread.h"
+
+#include <cerrno>
+#include <exception>
+#include <list>
+#include <system_error>
+#include <thread>
+
+#include "os/faults.h"
+
+namespace spillway::os {
+
+Thread::Thread(std::function<void()> body) : body_(std::move(body)) {
+  // The same on every libc: musl's default is too small for the recursion that we allow.
+  constexpr size_t kStackBytes = 4 << 20;
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, kStackBytes);
+  const auto start = [](void* self) -> void* {
+    static_cast<Thread*>(self)->body_();
+    return nullptr;
+  };
+  const int failure =
+      faulted(Call::kThread) ? errno : pthread_create(&handle_, &attributes, start, this);
+  pthread_attr_destroy(&attributes);
+  if (failure) {
+    Error error(Code::kOutOfMemory,
+                "Cannot start a thread: " + std::generic_category().message(failure) +
+                    ". Lower the threads option (--parallel), or run fewer jobs at once");
+    error.systemError = failure;
+    throw error;
+  }
+}
+
+Thread::~Thread() { pthread_join(handle_, nullptr); }
+
+void runParallel(size_t count, Cancellation& cancellation,
+                 const std::function<void(size_t)>& body) {
+  std::mutex mutex;
+  std::exception_ptr first;
+  const auto guarded = [&](auto&& step) {
+    try {
+      step();
+    } catch (...) {
+      std::lock_guard lock(mutex);
+      if (!first) first = std::current_exception();
+      cancellation.request();
+    }
+  };
+  {
+    std::list<Thread> threads;
+    guarded([&] {
+      for (size_t i = 1; i < count; i++)
+        threads.emplace_back([&, i] { guarded([&] { body(i); }); });
+      body(0);
+    });
+  }
+  if (first) std::rethrow_exception(first);
+}
+
+void runDetached(void (*body)(intptr_t), intptr_t argument) {
+  try {
+    std::thread(body, argument).detach();
+  } catch (const std::exception&) {
+    body(argument);
+  }
+}
+
+}  // namespace spillway::os

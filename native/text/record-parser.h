@@ -1,0 +1,77 @@
+// Walks the records of a chunk and finds the fields that are wanted. The one reader of lines,
+// delimited text and NDJSON. Not thread-safe; its views live as long as the chunk's text.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "memory/allocator.h"
+#include "text/chunk.h"
+#include "text/field.h"
+#include "text/json-scanner.h"
+#include "text/structure.h"
+
+namespace spillway::text {
+
+// What to find in each record: the first `columns` fields of delimited text, or JSON paths.
+struct Selection {
+  size_t columns = 0;
+  std::vector<std::string> paths;
+};
+
+class RecordParser {
+ public:
+  // The dialect and the selection outlive the parser.
+  RecordParser(const Dialect& dialect, const Selection& selection, memory::Account& account);
+
+  // Goes to `offset`, where a record starts. At 0, checks and passes the chunk's header.
+  void start(const Chunk& chunk, size_t offset = 0);
+
+  bool next();
+
+  std::string_view record() const { return record_; }
+  // The record without its line end.
+  std::string_view content() const { return content_; }
+  size_t offset() const { return record_.data() - chunk_->text.data(); }
+
+  // Column or path number `index` of the selection.
+  Field field(size_t index) const;
+
+  // Every field of a delimited record, decoded. Slow.
+  std::vector<std::string> allFields() const;
+
+  // The line of `at`, a place in the chunk. Slow.
+  uint64_t lineOf(const char* at) const;
+  Error error(Code code, const char* at, const std::string& message, uint64_t column = 0) const;
+
+ private:
+  bool frame();
+  void nextBlock();
+  Field delimitedField(std::string_view text) const;
+  size_t closingQuote(size_t start) const;
+  template <class Visit>
+  void forEachField(Visit visit) const;
+  void checkQuotedBreaks() const;
+  void checkHeader();
+  void scanJson();
+
+  const Dialect& dialect_;
+  StructureScanner scanner_;
+  std::optional<JsonScanner> json_;
+  memory::Vector<Field> jsonFields_;
+  memory::Vector<const char*> fieldEnds_;
+  size_t delimiterCount_ = 0;
+
+  const Chunk* chunk_ = nullptr;
+  std::string_view record_;
+  std::string_view content_;
+
+  Block window_[kWindowBlocks];
+  size_t windowNext_ = 0;
+  size_t windowSize_ = 0;
+  Block block_;  // What is left of the current one.
+  const char* blockStart_ = nullptr;
+  const char* nextBlockStart_ = nullptr;
+};
+
+}  // namespace spillway::text
