@@ -44,6 +44,7 @@
         'native/sort/slicer.cc',
         'native/sort/sorted-input.cc',
         'native/sort/spill-file.cc',
+        'native/sort/sweeper.cc',
         'native/sort/top-n.cc',
         'native/bind/addon.cc',
         'native/bind/memory.cc',

@@ -60,6 +60,10 @@ bool Buffer::tryResize(size_t size) {
   return true;
 }
 
+void Buffer::preferHugePages() const {
+  if (size_ >= 4 << 20) os::adviseHugePages(data_, footprint(size_));
+}
+
 void Buffer::release() noexcept {
   if (!data_) return;
   const size_t bytes = footprint(size_);

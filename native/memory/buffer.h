@@ -35,6 +35,10 @@ class Buffer {
     if (size > size_) resize(size);
   }
 
+  // For a large buffer that is used many times over, in no order. Huge pages are dearer to touch
+  // first, and save most misses of the TLB.
+  void preferHugePages() const;
+
   void release() noexcept;
 
   // What a buffer of `size` bytes is charged.

@@ -31,6 +31,10 @@ void* remapPages(void* address, size_t bytes, size_t newBytes) {
 
 void unmapPages(void* address, size_t bytes) { munmap(address, bytes); }
 
+bool adviseHugePages(void* address, size_t bytes) {
+  return madvise(address, bytes, MADV_HUGEPAGE) == 0;
+}
+
 void* heapAllocate(size_t bytes) { return faulted(Call::kAllocate) ? nullptr : std::malloc(bytes); }
 
 void heapFree(void* address) { std::free(address); }

@@ -13,6 +13,9 @@ void* mapPages(size_t bytes);
 void* remapPages(void* address, size_t bytes, size_t newBytes);
 void unmapPages(void* address, size_t bytes);
 
+// Asks for transparent huge pages. False where the system has none to give.
+bool adviseHugePages(void* address, size_t bytes);
+
 // For what is too small for pages of its own. Not zeroed.
 void* heapAllocate(size_t bytes);
 void heapFree(void* address);

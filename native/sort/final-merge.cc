@@ -3,6 +3,7 @@
 #include "sort/merge-passes.h"
 #include "sort/run-merger.h"
 #include "sort/slicer.h"
+#include "sort/sweeper.h"
 
 namespace spillway::sort {
 namespace {
@@ -31,7 +32,7 @@ std::optional<Lanes> fitLanes(const RunSet& set, size_t runCount, const Output& 
       !output.windowed() && (forced || recordBytesOf(set.runs()) > leastSlice + (256 << 10));
 
   for (size_t count = divides ? context.settings.threads : 1; count > 0; count--) {
-    const size_t shared = count > 1 ? slicing : 0;
+    const size_t shared = count > 1 ? slicing + Sweeper::bytesFor(runCount, count) : 0;
     const size_t share = (available - std::min(available, shared)) / count;
     const size_t merging = cost.leastBytes(runCount) + runCount * sizeof(Range);
     if (share < merging + output.laneBytes(kLeastBufferBytes)) continue;
@@ -71,14 +72,17 @@ void mergeSlices(const RunSet& set, Output& output, Lanes lanes, const Context& 
   for (const Run& run : set.runs()) left += run.end.outputBytes;
   // Large slices first and small ones last, so that the lanes finish together.
   const uint64_t least = std::max<uint64_t>(left / lanes.count / 32, 128 << 10);
+  // The sweeper follows behind whole slices.
+  const uint64_t most = std::max<uint64_t>(set.runs().size() << 20, 32 << 20);
   const auto sliceBytes = [&]() -> uint64_t {
     if (context.settings.tuning.sliceBytes) return context.settings.tuning.sliceBytes;
-    return output.positional() ? std::max(left / lanes.count / 2, least) : lanes.bufferBytes;
+    return output.positional() ? std::min(std::max(left / lanes.count / 2, least), most) : lanes.bufferBytes;
   };
 
   Slicer slicer(set, context);
+  Sweeper sweeper(set, lanes.count, context);
   std::mutex mutex;
-  os::runParallel(lanes.count, context.cancellation, [&](size_t) {
+  os::runParallel(lanes.count, context.cancellation, [&](size_t index) {
     RunMerger merger(set.runs(), set.file(), context.layout, context.settings.unique,
                      lanes.readBytes, context.account);
     Output::Lane lane(output, lanes.bufferBytes, lanes.count);
@@ -90,6 +94,7 @@ void mergeSlices(const RunSet& set, Output& output, Lanes lanes, const Context& 
       const Output::Part part = output.claim(bytes);
       left -= bytes;
       lock.unlock();
+      sweeper.reached(index, *slice);
       lane.write(part, merger.open(*slice));
     }
   });

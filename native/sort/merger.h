@@ -82,10 +82,10 @@ class Merger {
       return playTie(node, held);
     // With masks, as the outcome cannot be predicted.
     const uint64_t swap = -static_cast<uint64_t>(other.code < node.code);
-    const uint64_t codes = (node.code ^ other.code) & swap;
+    const uint64_t least = std::min(node.code, other.code);
     const uint64_t cursors = (node.cursor ^ other.cursor) & swap;
-    held = {other.code ^ codes, other.cursor ^ cursors};
-    return {node.code ^ codes, node.cursor ^ cursors};
+    held = {node.code ^ other.code ^ least, other.cursor ^ cursors};
+    return {least, node.cursor ^ cursors};
   }
 
   Node playTie(Node node, Node& held) const;

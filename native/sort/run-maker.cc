@@ -68,7 +68,10 @@ class RunMaker::Worker {
     memory::Buffer& buffer = batch_.buffer();
     const size_t size = maker_.batchBytes();
     const size_t cost = maker_.recordCost_;
-    buffer.ensure(size);
+    if (size > buffer.size()) {
+      buffer.resize(size);
+      buffer.preferHugePages();
+    }
     auto chunk = maker_.readChunk(
         buffer, {size - size / 32, cost, std::min(maker_.budget_.pieceBytes, size / 8),
                  [&](size_t needed) { grow(needed); }});

@@ -16,6 +16,7 @@ RunMerger::RunMerger(std::span<const Run> runs, const SpillFile& file, Layout la
   size_t bytes = 0;
   for (const Run& run : runs) bytes += bufferBytes(run);
   buffers_.resize(bytes);
+  buffers_.preferHugePages();
   cursors_.reserve(runs.size());
   pointers_.reserve(runs.size());
 }
