@@ -7,9 +7,9 @@ import { fromNative, SpillwayError } from './errors';
 function load(): Addon {
   const root = join(__dirname, '..', '..');
   try {
-    // The typings do not know module_root, which spares `bindings` a search through stack traces.
+    // With module_root, `bindings` need not search a stack trace for the package.
     const options = { bindings: 'spillway', module_root: root };
-    return bindings(options as unknown as string) as Addon;
+    return bindings(options) as Addon;
   } catch (cause) {
     throw new SpillwayError(
       'ERR_LOAD',

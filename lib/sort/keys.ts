@@ -69,7 +69,7 @@ export function keysOf<Selector>(selector: Check<Selector>): Check<KeyOptions<Se
   };
   const one: Check<KeyOptions<Selector>> = (value, name) =>
     isObject(value)
-      ? (checkOptions(value, checks, name) as KeyOptions<Selector>)
+      ? (checkOptions(value, checks, name))
       : { key: selector(value, name) };
   return (value, name) => {
     if (!Array.isArray(value)) return [one(value, name)];

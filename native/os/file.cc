@@ -181,6 +181,10 @@ void File::writeAt(uint64_t offset, std::string_view rest) const {
   }
 }
 
+void File::writeBehind(uint64_t offset, uint64_t bytes) const {
+  sync_file_range(descriptor_, offset, bytes, SYNC_FILE_RANGE_WRITE);
+}
+
 void File::discard(uint64_t offset, uint64_t bytes) const {
   [[maybe_unused]] const int ignored =
       fallocate(descriptor_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, offset, bytes);

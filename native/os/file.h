@@ -54,6 +54,9 @@ class File {
   size_t readAt(uint64_t offset, std::span<char> into) const;
   void writeAt(uint64_t offset, std::string_view bytes) const;
 
+  // Has a range written to the disk soon, without waiting for it.
+  void writeBehind(uint64_t offset, uint64_t bytes) const;
+
   // Gives back the disk space of a range, where the file system can.
   void discard(uint64_t offset, uint64_t bytes) const;
 

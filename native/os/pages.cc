@@ -14,6 +14,8 @@ size_t pageSize() {
   return size;
 }
 
+uint64_t physicalMemory() { return static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * pageSize(); }
+
 void* mapPages(size_t bytes) {
   if (faulted(Call::kAllocate)) return nullptr;
   void* address = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -3,10 +3,12 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 namespace spillway::os {
 
 size_t pageSize();
+uint64_t physicalMemory();
 
 // Zeroed private pages that a forked child does not inherit. Sizes are multiples of pageSize().
 void* mapPages(size_t bytes);

@@ -76,7 +76,8 @@ void mergeSlices(const RunSet& set, Output& output, Lanes lanes, const Context& 
   const uint64_t most = std::max<uint64_t>(set.runs().size() << 20, 32 << 20);
   const auto sliceBytes = [&]() -> uint64_t {
     if (context.settings.tuning.sliceBytes) return context.settings.tuning.sliceBytes;
-    return output.positional() ? std::min(std::max(left / lanes.count / 2, least), most) : lanes.bufferBytes;
+    return output.positional() ? std::min(std::max(left / lanes.count / 2, least), most)
+                               : lanes.bufferBytes;
   };
 
   Slicer slicer(set, context);

@@ -17,12 +17,16 @@ RunWriter RunSet::open(uint64_t recordBytes, std::span<char> scratch, bool spill
   memory::Buffer memory(held_);
   const bool held = !spilling() && memory.tryResize(RunWriter::boundFor(recordBytes));
   if (!held && spillsAll) spill();
+  memory.preferHugePages();
   return RunWriter(std::move(memory), file_, recordBytes, scratch, context_.layout,
                    context_.cancellation);
 }
 
 void RunSet::add(Run run) {
   if (run.rows == 0) return;
+  // A spill this large will have to reach the disk, which would otherwise idle until it is late.
+  const bool outgrowsCache = context_.progress.totalBytes > os::physicalMemory() / 8;
+  if (outgrowsCache && !run.inMemory()) file_.writeBehind(run.fileOffset, run.bytes());
   std::lock_guard lock(mutex_);
   if (!run.inMemory()) runsSpilled_++;
   if (spilling_) moveToFile(run);

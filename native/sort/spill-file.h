@@ -21,6 +21,7 @@ class SpillFile {
 
   void write(uint64_t offset, std::string_view bytes);
   void read(uint64_t offset, std::span<char> into) const;
+  void writeBehind(uint64_t offset, uint64_t bytes) const { file_->writeBehind(offset, bytes); }
   void discard(uint64_t offset, uint64_t bytes) const { file_->discard(offset, bytes); }
 
   uint64_t bytesWritten() const { return bytesWritten_; }

@@ -26,7 +26,8 @@ Sweeper::~Sweeper() {
 
 void Sweeper::reached(size_t lane, const Slice& slice) {
   std::lock_guard lock(mutex_);
-  for (size_t run = 0; run < swept_.size(); run++) reached_[run * lanes_ + lane] = slice[run].begin.offset;
+  for (size_t run = 0; run < swept_.size(); run++)
+    reached_[run * lanes_ + lane] = slice[run].begin.offset;
 }
 
 void Sweeper::sweep() {
@@ -37,7 +38,8 @@ void Sweeper::sweep() {
       const uint64_t passed = std::ranges::min(std::span(reached_).subspan(i * lanes_, lanes_));
       // On round offsets, so that no large page of the cache has to be split.
       const uint64_t begin = run.fileOffset + swept_[i];
-      const uint64_t end = std::min(run.fileOffset + passed, begin + kMostStep) / kLeastStep * kLeastStep;
+      const uint64_t end =
+          std::min(run.fileOffset + passed, begin + kMostStep) / kLeastStep * kLeastStep;
       if (run.inMemory() || end <= begin) continue;
       swept_[i] += end - begin;
       lock.unlock();

@@ -13,7 +13,9 @@ namespace spillway::sort {
 
 class Sweeper {
  public:
-  static size_t bytesFor(size_t runs, size_t lanes) { return runs * (lanes + 1) * sizeof(uint64_t); }
+  static size_t bytesFor(size_t runs, size_t lanes) {
+    return runs * (lanes + 1) * sizeof(uint64_t);
+  }
 
   // Does nothing for a small spill.
   Sweeper(const RunSet& set, size_t lanes, const Context& context);

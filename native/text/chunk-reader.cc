@@ -34,9 +34,10 @@ std::optional<Chunk> ChunkReader::next(memory::Buffer& buffer, const Request& re
     const size_t used = size + chunk.records * request.recordCost;
     // Smaller pieces toward the end, since short records cost many times their bytes.
     const size_t left = used < request.room ? (request.room - used) / 8 : 0;
-    const size_t piece = std::min(request.pieceBytes, std::max({left, size - whole, size_t{1024}}));
-    const size_t needed = size + piece + dialect_.lineEnd.size();
-    if (needed > buffer.size()) request.grow(needed);
+    size_t piece = std::min(request.pieceBytes, std::max({left, size - whole, size_t{1024}}));
+    const size_t taken = size + dialect_.lineEnd.size();
+    if (taken >= buffer.size()) request.grow(taken + piece);
+    piece = std::min(piece, buffer.size() - taken);
 
     char* const text = buffer.data();
     const size_t count = input_.read({text + size, piece});
@@ -56,7 +57,9 @@ std::optional<Chunk> ChunkReader::next(memory::Buffer& buffer, const Request& re
     if (tail.size() > limit_.bytes) {
       refuse(framer_.line() - countByte(tail, dialect_.terminator), tail.size(), buffer.span());
     }
-    if (frame.end && size + chunk.records * request.recordCost >= request.room) {
+    // Stop while the next record would still fit, were it twice the usual size.
+    if (frame.end &&
+        size + chunk.records * request.recordCost + 2 * whole / chunk.records >= request.room) {
       framer_.rewind(tail);
       input_.unread(tail);
       break;
