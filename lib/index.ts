@@ -2,6 +2,18 @@ export { type ErrorCode, SpillwayError } from './core/errors';
 export type { Size } from './core/sizes';
 export type { Format } from './formats/format';
 export {
+  allocate,
+  type AllocateOptions,
+  type Block,
+  mapFile,
+  type MapFileOptions,
+  type PageType,
+  tryAllocate,
+} from './memory/block';
+export { debugMemory, type MemoryLeak, memoryLeaks } from './memory/debug';
+export { memoryKey, type MemoryKey, type MemoryStats } from './memory/key';
+export { memoryReport, type MemoryReportRow, memoryTable } from './memory/report';
+export {
   type CheckOptions,
   type CheckResult,
   checkSorted,

@@ -1,5 +1,5 @@
 /** The ordering flags of GNU sort, as a plan. */
-import type { GnuKey, GnuPlace, NativeKey } from '../core/addon-types';
+import type { GnuKey, GnuPlace, NativeKey } from '../core/boundary/sort';
 import { memoryCeiling } from '../core/machine';
 import { KB, MB } from '../core/sizes';
 import type { Planner } from '../sort/plan';

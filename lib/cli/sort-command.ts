@@ -1,5 +1,5 @@
 import { isatty } from 'node:tty';
-import type { Endpoint } from '../core/addon-types';
+import type { Endpoint } from '../core/boundary/sort';
 import { type Checked, checkOptions } from '../core/arguments';
 import { SpillwayError } from '../core/errors';
 import { formatSize } from '../core/sizes';

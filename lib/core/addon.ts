@@ -1,8 +1,12 @@
 import { join } from 'node:path';
 import bindings from 'bindings';
-import type { Addon } from './addon-types';
 import { oneOf } from './arguments';
+import type { MemoryAddon } from './boundary/memory';
+import type { SortAddon } from './boundary/sort';
+import type { SwitchesAddon } from './boundary/switches';
 import { fromNative, SpillwayError } from './errors';
+
+type Addon = MemoryAddon & SortAddon & SwitchesAddon;
 
 function load(): Addon {
   const root = join(__dirname, '..', '..');

@@ -1,6 +1,7 @@
 /** Works out how to read an input from its first bytes. */
 import { addon } from '../core/addon';
-import type { Dialect } from '../core/addon-types';
+import type { Handle } from '../core/boundary/handle';
+import type { Dialect } from '../core/boundary/sort';
 import { errorAt } from '../core/errors';
 import { formatSize, KB, MB } from '../core/sizes';
 import { type Format, formatOfContent, type ReadOptions } from './format';
@@ -12,6 +13,8 @@ export interface HeadSource {
   peek(bytes: number): Promise<Buffer>;
   /** The most that may be asked of `peek`. */
   mostBytes: number;
+  /** Is charged for parsing those bytes. */
+  key: Handle<'key'>;
 }
 
 /** What the caller will look up in each record. */
@@ -106,7 +109,7 @@ async function readDelimited(
   do {
     const ended = !start.complete || start.body.at(-1) === dialect.lineEnd.at(-1)?.charCodeAt(0);
     body = ended ? start.body : Buffer.concat([start.body, Buffer.from(dialect.lineEnd)]);
-    records = addon.readRecords(body, dialect, name, SAMPLED_RECORDS);
+    records = addon.readRecords(body, dialect, name, SAMPLED_RECORDS, start.source.key);
   } while (records.length < 2 && (await start.extend(records.length ? MB : Infinity)));
 
   const rows = records.map((record) => record.fields.map(String));

@@ -95,11 +95,12 @@ export async function mergeFiles(
  * if (!result.sorted) console.log(`Line ${result.line} is out of order`);
  */
 export async function checkSorted(input: Path, options?: CheckOptions): Promise<CheckResult> {
-  const { by, memory, unique, signal, onProgress } = streamChecks;
+  const { by, memory, key, unique, signal, onProgress } = streamChecks;
   const checked = checkOptions(options, {
     ...formatChecks,
     by,
     memory,
+    key,
     unique,
     signal,
     onProgress,

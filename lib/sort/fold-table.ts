@@ -1,4 +1,4 @@
-import type { NativeKey } from '../core/addon-types';
+import type { NativeKey } from '../core/boundary/sort';
 
 /** No later code point has a case. */
 const LAST_CASED = 0x1ffff;

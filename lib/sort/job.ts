@@ -1,9 +1,10 @@
 /** Drives one native job over files or streams: its plan, its progress and its end. */
 import { addon } from '../core/addon';
-import type { Endpoint, Handle, JobEvent, JobOptions } from '../core/addon-types';
+import type { Handle } from '../core/boundary/handle';
+import type { Endpoint, JobEvent, JobOptions } from '../core/boundary/sort';
 import type { Checked } from '../core/arguments';
 import { abortError, fromNative } from '../core/errors';
-import { defaultBudget } from '../core/machine';
+import { type Budget, budgetOf } from '../memory/budget';
 import { type fileChecks, type SortReport, toReport, toSettings } from './options';
 import type { Planner } from './plan';
 
@@ -27,7 +28,7 @@ export class Job {
   readonly report: Promise<SortReport>;
 
   readonly #request: JobRequest;
-  readonly #memory: number;
+  readonly #budget: Budget;
   #onHead?: (bytes: Buffer) => void;
   #onEnd?: (ending: Ending) => void;
   /** Boxed, since a callback may throw null. */
@@ -37,14 +38,14 @@ export class Job {
     const { operation, inputs, output, options } = request;
     if (options.signal?.aborted) throw abortError(options.signal);
     this.#request = request;
-    this.#memory = options.memory ?? defaultBudget();
+    this.#budget = budgetOf(options, 'spillway/sort');
     this.handle = addon.startJob(
       {
         operation,
         inputs,
         output,
         gzip: options.gzip ?? false,
-        memory: this.#memory,
+        ...this.#budget,
         settings: toSettings(options),
       },
       (...event) => {
@@ -89,7 +90,8 @@ export class Job {
   async #plan(): Promise<void> {
     const sources = this.#request.inputs.map(({ name }, index) => ({
       name,
-      mostBytes: Math.floor(this.#memory / 8),
+      mostBytes: Math.floor(this.#budget.memory / 8),
+      key: this.#budget.key,
       peek: (bytes: number) =>
         new Promise<Buffer>((resolve) => {
           this.#onHead = resolve;

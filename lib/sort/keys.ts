@@ -10,7 +10,7 @@ import {
   text,
   wrongType,
 } from '../core/arguments';
-import type { NativeKey } from '../core/addon-types';
+import type { NativeKey } from '../core/boundary/sort';
 
 export type KeyType = 'auto' | 'text' | 'number' | 'date' | 'natural';
 export type Order = 'asc' | 'desc';
@@ -68,9 +68,7 @@ export function keysOf<Selector>(selector: Check<Selector>): Check<KeyOptions<Se
     locale,
   };
   const one: Check<KeyOptions<Selector>> = (value, name) =>
-    isObject(value)
-      ? (checkOptions(value, checks, name))
-      : { key: selector(value, name) };
+    isObject(value) ? checkOptions(value, checks, name) : { key: selector(value, name) };
   return (value, name) => {
     if (!Array.isArray(value)) return [one(value, name)];
     if (value.length === 0 || value.length > MOST_KEYS)

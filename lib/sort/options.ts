@@ -1,7 +1,7 @@
 /** The options and the report of a sort. */
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import type { JobResult, Settings, Tuning } from '../core/addon-types';
+import type { JobResult, Settings, Tuning } from '../core/boundary/sort';
 import {
   abortSignal,
   boolean,
@@ -12,8 +12,10 @@ import {
   path,
 } from '../core/arguments';
 import { defaultTempDir } from '../core/machine';
-import { MB, type Size, sizeOfAtLeast } from '../core/sizes';
+import { type Size, sizeOfAtLeast } from '../core/sizes';
 import { formatChecks, type FormatOptions } from '../formats/format';
+import { LEAST_BUDGET } from '../memory/budget';
+import { keyOption, type MemoryKey } from '../memory/key';
 import { type By, field, type Field, keysOf } from './keys';
 
 export interface SortProgress {
@@ -47,6 +49,8 @@ export interface SortReport {
 export interface BudgetOptions {
   /** The budget. By default a quarter of the container's memory, and at most 2 GB. */
   memory?: Size;
+  /** What the memory is charged to, `spillway/sort` by default. Its limit caps the budget. */
+  key?: MemoryKey | string;
   /** Keep no more than this many rows. */
   limit?: number;
   /** Drop this many rows first. */
@@ -77,11 +81,11 @@ export interface SortFileOptions extends SortStreamOptions {
   carry?: 'auto' | 'records' | 'positions';
 }
 
-export const LEAST_BUDGET = MB;
 const MOST_THREADS = 1024;
 
 export const budgetChecks = {
   memory: sizeOfAtLeast(LEAST_BUDGET),
+  key: keyOption,
   limit: (value: unknown, name: string) =>
     value === Infinity ? undefined : integer(0)(value, name),
   offset: integer(0),

@@ -1,5 +1,5 @@
 /** Matches the keys that were asked for with what the input turns out to hold. */
-import type { NativeKey, Plan } from '../core/addon-types';
+import type { NativeKey, Plan } from '../core/boundary/sort';
 import { isObject } from '../core/arguments';
 import { SpillwayError } from '../core/errors';
 import { suggestion } from '../core/nearest';

@@ -1,4 +1,4 @@
-// Each adds one group of functions to the addon. lib/core/addon.ts has their types.
+// Each adds one group of functions to the addon. lib/core/boundary/ has their types.
 #pragma once
 
 #include <napi.h>

@@ -1,4 +1,4 @@
-// Reads the objects that lib/core/addon.ts describes.
+// Reads the objects that lib/core/boundary/ describes.
 #pragma once
 
 #include <napi.h>

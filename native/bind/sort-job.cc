@@ -3,6 +3,7 @@
 #include <variant>
 
 #include "bind/exports.h"
+#include "bind/memory.h"
 #include "bind/plan.h"
 #include "bind/task.h"
 #include "bind/values.h"
@@ -25,7 +26,8 @@ class SortJob final : public Task {
 
   explicit SortJob(Napi::Object options)
       : operation_(toEnum<Operation>(options["operation"], {"sort", "merge", "check"})),
-        account_(memory::keyNamed("spillway/sort"), toSize(options["memory"])),
+        key_(fromHandle<memory::Account>(options["key"])),
+        account_(*key_, toSize(options["memory"])),
         context_{account_, cancellation_, progress_, toSettings(options["settings"])},
         inputs_(account_),
         gzips_(toBool(options["gzip"])) {
@@ -123,6 +125,7 @@ class SortJob final : public Task {
   }
 
   const Operation operation_;
+  const std::shared_ptr<memory::Account> key_;
   memory::Account account_;
   sort::Progress progress_;
   sort::Context context_;

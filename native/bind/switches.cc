@@ -15,8 +15,9 @@ Napi::Value limitSimd(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value injectFault(const Napi::CallbackInfo& info) {
-  const auto call = toEnum<os::Call>(
-      info[0], {"open", "open-unnamed", "read", "write", "rename", "allocate", "thread"});
+  const auto call =
+      toEnum<os::Call>(info[0], {"open", "open-unnamed", "read", "write", "rename", "allocate",
+                                 "thread", "huge-pages", "external-buffer"});
   const Napi::Object fault = toObject(info[1]);
   const auto field = [&](const char* name, uint64_t fallback) {
     return toOptional(fault[name], toSize).value_or(fallback);

@@ -1,5 +1,6 @@
 // Lets lib/formats look at the first records of an input through the same reader as the rest.
 #include "bind/exports.h"
+#include "bind/memory.h"
 #include "bind/plan.h"
 #include "bind/values.h"
 #include "text/framer.h"
@@ -7,7 +8,7 @@
 namespace spillway::bind {
 namespace {
 
-// readRecords(bytes, dialect, file, most): the whole delimited records in `bytes`, each as its
+// readRecords(bytes, dialect, file, most, key): the whole delimited records in `bytes`, each as its
 // fields and the offset of its end.
 Napi::Value readRecords(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
@@ -16,7 +17,7 @@ Napi::Value readRecords(const Napi::CallbackInfo& info) {
   text::Chunk chunk;
   chunk.file = toString(info[2]);
 
-  memory::Account account(memory::keyNamed("spillway/formats"));
+  memory::Account& account = *fromHandle<memory::Account>(info[4]);
   const std::string_view bytes = asText(toBytes(info[0]));
   const memory::Buffer padded(account, bytes.size());
   const std::string_view head(padded.data(), bytes.copy(padded.data(), bytes.size()));

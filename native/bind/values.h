@@ -77,8 +77,11 @@ Napi::Value guarded(Napi::Env env, Body body) {
 using Function = Napi::Value (*)(const Napi::CallbackInfo&);
 void exportFunction(Napi::Object exports, const char* name, Function function);
 
+// Tells the types of handles apart: two random numbers for each.
+template <class T>
+inline constexpr napi_type_tag kTypeTag = T::kTag;
+
 // An object that JavaScript holds and that cannot be mistaken for one of another type.
-// `T::kTag` tells the types apart.
 template <class T>
 Napi::Value toHandle(Napi::Env env, std::shared_ptr<T> object) {
   using Owner = std::shared_ptr<T>;
@@ -86,14 +89,14 @@ Napi::Value toHandle(Napi::Env env, std::shared_ptr<T> object) {
   auto handle = Napi::External<Owner>::New(
       env, owner.get(), [](Napi::Env, Owner* held) { std::unique_ptr<Owner>{held}; });
   owner.release();
-  handle.TypeTag(&T::kTag);
+  handle.TypeTag(&kTypeTag<T>);
   return handle;
 }
 
 template <class T>
 const std::shared_ptr<T>& fromHandle(Napi::Value value) {
   using Handle = Napi::External<std::shared_ptr<T>>;
-  if (!value.IsExternal() || !value.As<Handle>().CheckTypeTag(&T::kTag)) {
+  if (!value.IsExternal() || !value.As<Handle>().CheckTypeTag(&kTypeTag<T>)) {
     throw Napi::TypeError::New(value.Env(), "Not a handle of the expected type");
   }
   return *value.As<Handle>().Data();

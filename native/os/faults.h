@@ -6,7 +6,18 @@
 
 namespace spillway::os {
 
-enum class Call { kOpen, kOpenUnnamed, kRead, kWrite, kRename, kAllocate, kThread, kCount };
+enum class Call {
+  kOpen,
+  kOpenUnnamed,
+  kRead,
+  kWrite,
+  kRename,
+  kAllocate,
+  kThread,
+  kHugePages,
+  kExternalBuffer,
+  kCount
+};
 
 struct Fault {
   uint64_t after = 0;    // Calls that pass before the fault begins.

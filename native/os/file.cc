@@ -63,11 +63,13 @@ FileInfo File::inspect(const std::string& path, int descriptor) {
           status.st_ino, status.st_mtim.tv_sec * 1'000'000'000 + status.st_mtim.tv_nsec};
 }
 
-File File::openForReading(const std::string& path) {
+File File::open(const std::string& path, bool writable) {
   // O_NONBLOCK keeps a FIFO that has no writer yet from blocking beyond the reach of a cancel.
   const int descriptor =
-      faulted(Call::kOpen) ? -1 : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  if (descriptor < 0) throw systemError("read", path);
+      faulted(Call::kOpen)
+          ? -1
+          : ::open(path.c_str(), (writable ? O_RDWR : O_RDONLY) | O_CLOEXEC | O_NONBLOCK);
+  if (descriptor < 0) throw systemError(writable ? "write" : "read", path);
   return File(descriptor, path);
 }
 
@@ -81,8 +83,9 @@ File File::temporary(const std::string& folder) {
   int descriptor = openUnnamed(folder, 0600);
   if (descriptor < 0) {
     const std::string path = freshName(folder);
-    descriptor =
-        faulted(Call::kOpen) ? -1 : open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    descriptor = faulted(Call::kOpen)
+                     ? -1
+                     : ::open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     if (descriptor < 0) throw tempFolderError("create", folder);
     unlink(path.c_str());
   }

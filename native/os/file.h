@@ -29,7 +29,7 @@ class File {
   // Describes what is at `path`, or at `descriptor` when that is not negative.
   static FileInfo inspect(const std::string& path, int descriptor = -1);
 
-  static File openForReading(const std::string& path);
+  static File open(const std::string& path, bool writable = false);
 
   // Uses a descriptor, such as standard input, without ever closing it.
   static File borrow(int descriptor, std::string name);

@@ -39,6 +39,10 @@ bool adviseHugePages(void* address, size_t bytes) {
 
 void* heapAllocate(size_t bytes) { return faulted(Call::kAllocate) ? nullptr : std::malloc(bytes); }
 
+void* heapAllocateAligned(size_t bytes, size_t alignment) {
+  return faulted(Call::kAllocate) ? nullptr : std::aligned_alloc(alignment, bytes);
+}
+
 void heapFree(void* address) { std::free(address); }
 
 }  // namespace spillway::os

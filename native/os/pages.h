@@ -20,6 +20,8 @@ bool adviseHugePages(void* address, size_t bytes);
 
 // For what is too small for pages of its own. Not zeroed.
 void* heapAllocate(size_t bytes);
+// `bytes` is a multiple of `alignment`.
+void* heapAllocateAligned(size_t bytes, size_t alignment);
 void heapFree(void* address);
 
 }  // namespace spillway::os

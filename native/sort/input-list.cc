@@ -60,7 +60,7 @@ size_t InputList::indexAt(uint64_t position) const {
 }
 
 os::File InputList::reopen(size_t index) const {
-  os::File file = os::File::openForReading(std::string(specs_[index].name));
+  os::File file = os::File::open(std::string(specs_[index].name));
   checkUnchanged(index, file.info());
   return file;
 }

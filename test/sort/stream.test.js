@@ -72,8 +72,8 @@ test.each(['source', 'sink', 'signal'])('all is freed when the %s ends it', asyn
 test('one that is abandoned keeps neither the process nor its memory', () => {
   inChild(({ createSortStream }) => void createSortStream().write('a\n'));
   const charges = inChild(
-    async ({ createSortStream }) => {
-      const charged = () => require('./dist/core/addon').addon.memoryReport()[0].currentBytes;
+    async ({ createSortStream, memoryKey }) => {
+      const charged = () => memoryKey('spillway').stats().currentBytes;
       createSortStream().write('a\n');
       const before = charged();
       for (let i = 0; i < 500 && charged() > 0; i++) {

@@ -4,7 +4,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { sortFile } = require('../..');
+const { memoryReport, sortFile } = require('../..');
 const { addon } = require('../../dist/core/addon');
 const { tuning } = require('../../dist/sort/options');
 
@@ -19,7 +19,7 @@ const property = (runs) => ({
 });
 
 function charged(name = 'spillway') {
-  return addon.memoryReport().find((key) => key.name === name)?.currentBytes ?? 0;
+  return memoryReport().find((key) => key.name === name)?.currentBytes ?? 0;
 }
 
 function tune(switches = {}) {

@@ -1,9 +1,6 @@
-/** The boundary between TypeScript and C++. native/bind reads and makes these shapes. */
-import type { NativeFailure } from './errors';
-
-declare const brand: unique symbol;
-/** An opaque reference to a native object. */
-export type Handle<Name extends string> = { readonly [brand]: Name };
+/** What native/bind reads and makes for a sort of files. */
+import type { NativeFailure } from '../errors';
+import type { Handle } from './handle';
 
 export interface Dialect {
   format: 'lines' | 'delimited' | 'json';
@@ -87,6 +84,7 @@ export interface JobOptions {
   inputs: Endpoint[];
   output?: Endpoint;
   gzip: boolean;
+  key: Handle<'key'>;
   memory: number;
   settings: Settings;
 }
@@ -112,24 +110,13 @@ export type JobProgress = Record<
   number
 >;
 
-export interface KeyRow {
-  name: string;
-  currentBytes: number;
-  peakBytes: number;
-  allocations: number;
-  frees: number;
-}
-
-export type Simd = 'portable' | 'avx2' | 'avx512';
-
-export interface Addon {
-  memoryReport(): KeyRow[];
-
+export interface SortAddon {
   readRecords(
     bytes: Uint8Array,
     dialect: Dialect,
     file: string,
     most: number,
+    key: Handle<'key'>,
   ): { fields: Buffer[]; end: number }[];
 
   startJob(options: JobOptions, listener: (...event: JobEvent) => void): Handle<'job'>;
@@ -141,11 +128,4 @@ export interface Addon {
   writeJob(job: Handle<'job'>, bytes: Uint8Array): number;
   endJobInput(job: Handle<'job'>): void;
   readJob(job: Handle<'job'>): Buffer | undefined;
-
-  limitSimd(most: Simd): Simd;
-  injectFault(
-    call: 'open' | 'open-unnamed' | 'read' | 'write' | 'rename' | 'allocate' | 'thread',
-    fault: { after?: number; times?: number; errno?: number; mostBytes?: number },
-  ): void;
-  clearFaults(): number;
 }

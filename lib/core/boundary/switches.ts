@@ -1,0 +1,23 @@
+/** Switches that force rare paths. See native/bind/switches.cc. */
+export type Simd = 'portable' | 'avx2' | 'avx512';
+
+type Call =
+  | 'open'
+  | 'open-unnamed'
+  | 'read'
+  | 'write'
+  | 'rename'
+  | 'allocate'
+  | 'thread'
+  | 'huge-pages'
+  | 'external-buffer';
+
+export interface SwitchesAddon {
+  limitSimd(most: Simd): Simd;
+  injectFault(
+    call: Call,
+    fault: { after?: number; times?: number; errno?: number; mostBytes?: number },
+  ): void;
+  /** Returns how many calls the faults affected. */
+  clearFaults(): number;
+}
