@@ -3,7 +3,7 @@
 const os = require('node:os');
 const { misses } = require('./lib/report');
 
-const SUITES = ['files', 'shapes', 'scale', 'latency'];
+const SUITES = ['files', 'shapes', 'scale', 'latency', 'containers', 'arrays', 'objects', 'rows'];
 
 async function main() {
   const names = process.argv.length > 2 ? process.argv.slice(2) : SUITES;

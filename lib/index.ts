@@ -24,3 +24,6 @@ export {
 export type { By, KeyOptions, KeyType } from './sort/keys';
 export type { SortFileOptions, SortProgress, SortReport, SortStreamOptions } from './sort/options';
 export { createSortStream, type SortStream } from './sort/stream';
+export * from './containers';
+export * from './sort/arrays';
+export * from './sort/values';

@@ -6,6 +6,8 @@ Napi::Object initialize(Napi::Env, Napi::Object exports) {
   spillway::bind::exportMemory(exports);
   spillway::bind::exportText(exports);
   spillway::bind::exportSortJob(exports);
+  spillway::bind::exportArrays(exports);
+  spillway::bind::exportRows(exports);
   spillway::bind::exportSwitches(exports);
   return exports;
 }

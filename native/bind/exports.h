@@ -8,6 +8,8 @@ namespace spillway::bind {
 void exportMemory(Napi::Object exports);
 void exportText(Napi::Object exports);
 void exportSortJob(Napi::Object exports);
+void exportArrays(Napi::Object exports);
+void exportRows(Napi::Object exports);
 void exportSwitches(Napi::Object exports);
 
 }  // namespace spillway::bind
