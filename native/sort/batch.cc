@@ -11,30 +11,34 @@ void Batch::start(size_t recordBytes) {
   bare_ = false;
 }
 
+void Batch::grow(size_t bytes) {
+  const size_t oldEnd = buffer_.size() / sizeof(Entry);
+  buffer_.resize(bytes);
+  buffer_.preferHugePages();
+  Entry* const entries = reinterpret_cast<Entry*>(buffer_.data());
+  entriesEnd_ = entries + bytes / sizeof(Entry);
+  std::copy_backward(entries + oldEnd - count_, entries + oldEnd, entriesEnd_);
+}
+
 void Batch::sort(const os::Cancellation& cancellation) {
   const std::span<Entry> entries(entriesEnd_ - count_, count_);
   std::ranges::reverse(entries);
   sortEntries(entries, entries.data() - count_, buffer_.data(), cancellation);
 }
 
-void Batch::writeTo(RunWriter& writer, bool unique, uint64_t mostRows) const {
-  // Two steps of prefetching, since the key has to arrive to tell where its payload lies.
-  constexpr size_t kStep = 12;
-  const char* const base = buffer_.data();
-  const Entry* entries = entriesEnd_ - count_;
+Run Batch::toRun(RunSet& set, memory::Buffer& scratch, uint64_t sequence,
+                 const Context& context) const {
+  scratch.ensure(std::min(context.writerBytes(), storedBytes_ + 4096));
+  RunWriter writer = set.open(storedBytes_, scratch.span(), true);
+  const bool unique = context.settings.unique;
+  const uint64_t mostRows = context.settings.rowsKept();
   for (size_t i = 0; i < count_ && writer.rows() < mostRows; i++) {
-    if (i + 2 * kStep < count_) {
-      const Entry& far = entries[i + 2 * kStep];
-      __builtin_prefetch(base + far.keyOffset - (bare_ ? 0 : sizeof(PayloadPlace)));
-      __builtin_prefetch(base + far.keyOffset + far.keySize);
-      const std::string_view payload = recordOf(entries[i + kStep]).payload;
-      __builtin_prefetch(payload.data());
-      __builtin_prefetch(payload.data() + payload.size() / 2);
-      __builtin_prefetch(payload.data() + payload.size());
-    }
-    if (unique && i > 0 && entries[i].key(base) == entries[i - 1].key(base)) continue;
-    writer.add(recordOf(entries[i]));
+    const Record record = recordAt(i);
+    if (!unique || !repeatsKey(i)) writer.add(record);
   }
+  Run run = writer.finish();
+  run.sequence = sequence;
+  return run;
 }
 
 }  // namespace spillway::sort

@@ -11,7 +11,7 @@
 #include "sort/entry-sort.h"
 #include "sort/key-writer.h"
 #include "sort/record.h"
-#include "sort/run-writer.h"
+#include "sort/run-set.h"
 
 namespace spillway::sort {
 
@@ -20,6 +20,14 @@ class Batch {
   // What a record costs besides its own bytes and those of its key.
   static constexpr size_t kBareCost = 2 * sizeof(Entry);
   static constexpr size_t kKeyedCost = kBareCost + 8;
+  // With this much beside its own bytes, a record fits in an empty batch.
+  static constexpr size_t kCopyMargin = 128;
+
+  static constexpr size_t kLeastBytes = 64 << 10;
+  // Larger batches than these sort more slowly and gain nothing.
+  static constexpr size_t kMostBytesForTopN = 1 << 20;
+  static constexpr size_t kMostBytesInMemory = 8 << 20;
+  static constexpr size_t kMostBytesSpilled = 32 << 20;
 
   Batch(memory::Account& account, Layout layout) : buffer_(account), layout_(layout) {}
 
@@ -28,6 +36,9 @@ class Batch {
 
   // Forgets all entries. The first `recordBytes` of the buffer stay as they are.
   void start(size_t recordBytes);
+
+  // Makes the buffer larger, and keeps all that was added. Before sort().
+  void grow(size_t bytes);
 
   size_t size() const { return count_; }
   size_t keyBytes() const { return keysEnd_ - keysStart_; }
@@ -60,16 +71,45 @@ class Batch {
   }
 
   void addKeyed(std::string_view key, InputPosition position) {
-    char* payload = buffer_.data() + offsetOf(key) + key.size();
-    text::store(payload, position);
-    addKeyed(key, std::string_view(payload, sizeof position));
-    keysEnd_ += sizeof position;
+    addWithPayload(key, {reinterpret_cast<const char*>(&position), sizeof position});
+  }
+
+  // Adds a record that lies elsewhere. False when the batch is full.
+  bool addCopy(std::string_view key, std::string_view payload) {
+    const std::span<char> room = keyRoom();
+    if (key.size() + payload.size() >= room.size()) return false;
+    addWithPayload({room.data(), key.copy(room.data(), key.size())}, payload);
+    return true;
   }
 
   void sort(const os::Cancellation& cancellation);
 
-  // After sort(). With `unique`, only the first record of each key.
-  void writeTo(RunWriter& writer, bool unique, uint64_t mostRows) const;
+  // The rest is for after sort().
+
+  // Quickest when called in order.
+  Record recordAt(size_t index) const {
+    // Two steps of prefetching, since the key has to arrive to tell where its payload lies.
+    constexpr size_t kStep = 12;
+    const Entry* entry = entriesEnd_ - count_ + index;
+    if (index + 2 * kStep < count_) {
+      const char* key = buffer_.data() + entry[2 * kStep].keyOffset;
+      __builtin_prefetch(key - (bare_ ? 0 : sizeof(PayloadPlace)));
+      __builtin_prefetch(key + entry[2 * kStep].keySize);
+      const std::string_view payload = recordOf(entry[kStep]).payload;
+      __builtin_prefetch(payload.data());
+      __builtin_prefetch(payload.data() + payload.size() / 2);
+      __builtin_prefetch(payload.data() + payload.size());
+    }
+    return recordOf(*entry);
+  }
+
+  bool repeatsKey(size_t index) const {
+    const Entry* entry = entriesEnd_ - count_ + index;
+    return index > 0 && entry[0].key(buffer_.data()) == entry[-1].key(buffer_.data());
+  }
+
+  // A run for `set`, of the records that can reach the output. `scratch` grows as needed.
+  Run toRun(RunSet& set, memory::Buffer& scratch, uint64_t sequence, const Context& context) const;
 
  private:
   struct PayloadPlace {
@@ -84,6 +124,13 @@ class Batch {
 
   uint32_t offsetOf(std::string_view bytes) const {
     return static_cast<uint32_t>(bytes.data() - buffer_.data());
+  }
+
+  // Copies the payload to just after the key.
+  void addWithPayload(std::string_view key, std::string_view payload) {
+    char* place = buffer_.data() + offsetOf(key) + key.size();
+    addKeyed(key, std::string_view(place, payload.copy(place, payload.size())));
+    keysEnd_ += payload.size();
   }
 
   void addEntry(std::string_view key, std::string_view payload) {

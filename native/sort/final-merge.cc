@@ -114,9 +114,7 @@ size_t mergeIntoOutput(RunSet& set, Output& output, const Context& context) {
         std::min<uint64_t>(lanes.bufferBytes, recordBytesOf(set.runs()) + 8192);
     Output::Lane(output, bufferBytes, 1).write(output.claim(0), merger.open());
   }
-  size_t passes = 0;
-  for (const Run& run : set.runs()) passes = std::max<size_t>(passes, run.merges + !run.inMemory());
-  return passes;
+  return set.mergePasses();
 }
 
 }  // namespace spillway::sort

@@ -1,6 +1,9 @@
 #include "sort/key-encoding.h"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
 
 #include "text/utf8.h"
 
@@ -29,6 +32,36 @@ char* putDigitPairs(std::string_view first, std::string_view second, char* out) 
   for (; i + 2 < count; i += 2) *out++ = static_cast<char>(20 * digit(i) + 2 * digit(i + 1) + 1);
   *out++ = static_cast<char>(20 * digit(i) + (i + 1 < count ? 2 * digit(i + 1) : 0));
   return out;
+}
+
+// `digits` times ten to the power of `exponent`, whose magnitude fits in the tag.
+void encodeScaled(int64_t digits, int exponent, KeyWriter& key) {
+  static constexpr auto kPowers = [] {
+    std::array<uint64_t, 20> powers{1};
+    for (size_t i = 1; i < powers.size(); i++) powers[i] = 10 * powers[i - 1];
+    return powers;
+  }();
+  if (digits == 0) return key.put(kZero);
+  char* out = key.claim(11);
+  if (!out) return;
+  const bool negative = digits < 0;
+  uint64_t rest = negative ? -static_cast<uint64_t>(digits) : digits;
+  int count = std::bit_width(rest) * 1233 >> 12;
+  count += rest >= kPowers[count];
+  const int step = count + exponent - kLeastInlineMagnitude + kTinyStep + 1;
+  *out = static_cast<char>(negative ? kZero - step : kZero + step);
+
+  // The pairs are made from the last, which has one digit when the count is odd.
+  int pairs = (count + 1) / 2;
+  uint64_t last = count % 2 ? rest % 10 * 10 : rest % 100;
+  rest = count % 2 ? rest / 10 : rest / 100;
+  for (; last == 0; pairs--, rest /= 100) last = rest % 100;
+  const uint64_t flip = negative ? 0xff : 0;
+  out[pairs] = static_cast<char>(2 * last ^ flip);
+  for (int i = pairs - 1; i > 0; i--, rest /= 100) {
+    out[i] = static_cast<char>((2 * (rest % 100) + 1) ^ flip);
+  }
+  key.commit(out + 1 + pairs);
 }
 
 uint32_t folded(uint32_t point, const FoldTable& table) {
@@ -91,6 +124,27 @@ void encodeNumber(const text::Decimal& number, KeyWriter& key) {
   }
   key.commit(putDigitPairs(whole, fraction, out));
   if (number.negative) key.invertFrom(afterTag);
+}
+
+void encodeNumber(int64_t number, KeyWriter& key) { encodeScaled(number, 0, key); }
+
+void encodeNumber(double number, KeyWriter& key) {
+  const double size = std::abs(number);
+  if (size < 1e11) {
+    // Two decimals of up to 15 digits are never the same double, so this one is the shortest.
+    const auto scaled = static_cast<int64_t>(number * 1e4 + std::copysign(0.5, number));
+    if (static_cast<double>(scaled) / 1e4 == number) return encodeScaled(scaled, -4, key);
+  } else if (size < 0x1p63) {
+    const auto whole = static_cast<int64_t>(number);
+    if (static_cast<double>(whole) == number) return encodeScaled(whole, 0, key);
+  } else if (!std::isfinite(number)) {
+    return key.put(std::isnan(number) ? kNaN : number < 0 ? kNegativeInfinity : kInfinity);
+  }
+  char digits[320];
+  const auto [end, error] =
+      size < 0x1p63 ? std::to_chars(digits, std::end(digits), number, std::chars_format::scientific)
+                    : std::to_chars(digits, std::end(digits), number, std::chars_format::fixed, 0);
+  encodeNumber(text::parseDecimal({digits, end}).value(), key);
 }
 
 void encodeDate(text::Instant instant, KeyWriter& key) {

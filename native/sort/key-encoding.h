@@ -42,6 +42,10 @@ struct TextOrder {
 };
 
 void encodeNumber(const text::Decimal& number, KeyWriter& key);
+// A whole number counts as its exact value, and any other as the shortest decimal that reads back
+// as it. -0 ties with 0, and NaN follows infinity.
+void encodeNumber(double number, KeyWriter& key);
+void encodeNumber(int64_t number, KeyWriter& key);
 void encodeDate(text::Instant instant, KeyWriter& key);
 void encodeText(std::string_view text, const TextOrder& order, KeyWriter& key);
 

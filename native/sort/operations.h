@@ -3,16 +3,10 @@
 
 #include "sort/input-list.h"
 #include "sort/plan.h"
+#include "sort/report.h"
 #include "text/stream.h"
 
 namespace spillway::sort {
-
-struct Report {
-  uint64_t runs = 0;  // That went to disk.
-  uint64_t mergePasses = 0;
-  uint64_t spilledBytes = 0;
-  bool carriedPositions = false;
-};
 
 struct Destination {
   text::Sink& sink;

@@ -5,11 +5,6 @@
 namespace spillway::sort {
 namespace {
 
-constexpr size_t kLeastBatch = 64 << 10;
-// Larger batches than these sort more slowly and gain nothing.
-constexpr size_t kMostBatchForTopN = 1 << 20;
-constexpr size_t kMostBatchInMemory = 8 << 20;
-constexpr size_t kMostBatchSpilled = 32 << 20;
 // Offsets within a batch have 32 bits, and a wide record and its key may come on top.
 constexpr size_t kMostBatch = 1 << 30;
 // What a batch needs beside a key's own bytes.
@@ -22,7 +17,7 @@ BatchBudget::BatchBudget(const Context& context) {
   pieceBytes = std::min<size_t>(context.budget() / 64, 128 << 10);
   const size_t fixed = RunSet::listBytes(context) + InputList::kBytesPerInput + pieceBytes +
                        threads * (context.writerBytes() + (16 << 10));
-  const size_t least = fixed + context.widestRecord() + 2 * threads * kLeastBatch;
+  const size_t least = fixed + context.widestRecord() + 2 * threads * Batch::kLeastBytes;
   const size_t available = context.account.available();
   if (available < least) throw context.account.refusal(least);
   const size_t free = available - fixed;
@@ -185,12 +180,7 @@ class RunMaker::Worker {
     batch_.sort(context_.cancellation);
     const bool prunes = maker_.topN_ && !set.spilling();
     if (prunes) maker_.turns_.awaitTurn(ticket_);
-    scratch_.ensure(std::min(context_.writerBytes(), batch_.storedBytes() + 4096));
-    RunWriter writer = set.open(batch_.storedBytes(), scratch_.span(), true);
-    batch_.writeTo(writer, context_.settings.unique, context_.settings.rowsKept());
-    Run run = writer.finish();
-    run.sequence = ticket_;
-    set.add(std::move(run));
+    set.add(batch_.toRun(set, scratch_, ticket_, context_));
     if (prunes) maker_.topN_->prune(scratch_.span());
   }
 
@@ -236,11 +226,12 @@ void RunMaker::run() {
 // Batches start small and grow with the input, so a small input costs little.
 size_t RunMaker::batchBytes() const {
   const size_t forced = context_.settings.tuning.batchBytes;
-  if (set_.spilling()) return std::min(budget_.largeBatch, forced ? forced : kMostBatchSpilled);
+  if (set_.spilling())
+    return std::min(budget_.largeBatch, forced ? forced : Batch::kMostBytesSpilled);
   const uint64_t expected =
       std::max(inputs_.totalBytes().value_or(0) / context_.settings.threads, bytesTaken_);
-  const size_t most = topN_ ? kMostBatchForTopN : kMostBatchInMemory;
-  const size_t wanted = forced ? forced : std::clamp<uint64_t>(expected, kLeastBatch, most);
+  const size_t most = topN_ ? Batch::kMostBytesForTopN : Batch::kMostBytesInMemory;
+  const size_t wanted = forced ? forced : std::clamp<uint64_t>(expected, Batch::kLeastBytes, most);
   return std::min(budget_.smallBatch, wanted);
 }
 

@@ -69,6 +69,13 @@ size_t RunSet::size() const {
   return runs_.size();
 }
 
+size_t RunSet::mergePasses() const {
+  std::lock_guard lock(mutex_);
+  size_t passes = 0;
+  for (const Run& run : runs_) passes = std::max<size_t>(passes, run.merges + !run.inMemory());
+  return passes;
+}
+
 void RunSet::replace(size_t first, size_t count, Run merged) {
   std::lock_guard lock(mutex_);
   merged.sequence = runs_[first].sequence;

@@ -44,6 +44,8 @@ class RunSet {
 
   const SpillFile& file() const { return file_; }
   uint64_t runsSpilled() const { return runsSpilled_; }
+  // The most merges from disk that a record will have been through, once these runs are merged.
+  size_t mergePasses() const;
 
  private:
   void moveToFile(Run& run);
@@ -55,7 +57,7 @@ class RunSet {
   mutable std::mutex mutex_;
   memory::Vector<Run> runs_;
   bool spilling_ = false;
-  uint64_t runsSpilled_ = 0;
+  std::atomic<uint64_t> runsSpilled_ = 0;
 };
 
 inline uint64_t recordBytesOf(std::span<const Run> runs) {
