@@ -1,1 +1,1 @@
-export type RowsAddon = object;
+export type RowsAddon = Record<never, never>;
