@@ -1,1 +1,10 @@
-export {};
+export { Arena, type ArenaOptions, type NumberKind } from '../memory/arena';
+export { BoundedQueue, type BoundedQueueOptions } from './bounded-queue';
+export type { ContainerOptions } from './container';
+export { Deque, type DequeOptions } from './deque';
+export type { ElementType, EntryType, ValueOf } from './elements/types';
+export { HashMap, type HashOptions, HashSet } from './hashed';
+export { ManagedBuffer, type ManagedBufferOptions, type ReserveStatus } from './managed-buffer';
+export { type KeyRange, SortedMap, SortedSet } from './sorted';
+export { StableVector, type StableVectorOptions } from './stable-vector';
+export { Vector, type VectorOptions } from './vector';
