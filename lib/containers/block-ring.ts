@@ -16,13 +16,6 @@ export class BlockRing {
     this.#blockBytes = blockBytes;
   }
 
-  /** False if the buffer behind a block in use has been transferred. */
-  get live(): boolean {
-    for (let index = 0; index < this.length; index++)
-      if (this.at(index).buffer.byteLength === 0) return false;
-    return true;
-  }
-
   at(index: number): DataView {
     return this.#ring[(this.#first + index) & this.#mask]!;
   }

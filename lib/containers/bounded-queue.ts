@@ -105,7 +105,8 @@ export class BoundedQueue<const Type extends ElementType = ElementType>
 
   /** The worst of those kept. Once the queue is full, a value has to beat it. */
   peek(): ValueOf<Type> | undefined {
-    return this.length > 0 ? this.#valueAt(0) : undefined;
+    this.#storage.assertLive();
+    return this.#length > 0 ? this.#valueAt(0) : undefined;
   }
 
   /** Removes the worst of those kept. */
@@ -144,6 +145,7 @@ export class BoundedQueue<const Type extends ElementType = ElementType>
 
   /** The best first. */
   toArray(): ValueOf<Type>[] {
+    this.#storage.assertLive();
     return Array.from(this.values());
   }
 

@@ -8,7 +8,7 @@ import { changedError, type ContainerOptions, containerOptions } from './contain
 import { elementOf, type Packed } from './elements/element';
 import type { ElementType, ValueOf } from './elements/types';
 import { absent, erasable, Sequence } from './sequence';
-import { freedError } from './storage';
+import { freedError, transferredError } from './storage';
 
 export interface DequeOptions extends ContainerOptions {
   /** In place of `key`, an arena to take blocks from. Resetting or freeing it frees the deque. */
@@ -70,12 +70,11 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
   }
 
   get length(): number {
-    if (this.#lease.ended) throw freedError('Deque');
-    return this.#tail - this.#head;
+    return this.#length();
   }
 
   get(index: number): ValueOf<Type> | undefined {
-    const length = this.length;
+    const length = this.#length();
     if (!Number.isInteger(index) || index < 0 || index >= length) return absent(index);
     return this.#read(this.#head + index);
   }
@@ -83,7 +82,7 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
   /** Replaces an element. */
   set(index: number, value: ValueOf<Type>): this {
     const packed = this.element.check(value, 'value');
-    const length = this.length;
+    const length = this.#length();
     if (!Number.isInteger(index) || index < 0 || index >= length) {
       absent(index);
       throw outOfRange('index', `that of one of the ${length} elements`, index);
@@ -94,9 +93,9 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
 
   /** Adds at the back, and returns the new length. */
   push(...values: ValueOf<Type>[]): number {
-    if (values.length !== 1) return this.#insert(this.checkAll(values), this.length);
+    if (values.length !== 1) return this.#insert(this.checkAll(values), this.#length());
     const packed = this.element.check(values[0], 'value');
-    const length = this.length;
+    const length = this.#length();
     const tail = this.#tail;
     if ((tail & this.#mask) === 0) return this.#insert([packed], length);
     this.#write(tail, packed);
@@ -109,7 +108,7 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
   unshift(...values: ValueOf<Type>[]): number {
     if (values.length !== 1) return this.#insert(this.checkAll(values), 0);
     const packed = this.element.check(values[0], 'value');
-    const length = this.length;
+    const length = this.#length();
     if (this.#head === 0) return this.#insert([packed], 0);
     this.#write(this.#head - 1, packed);
     this.#head--;
@@ -118,7 +117,7 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
   }
 
   pop(): ValueOf<Type> | undefined {
-    if (this.length === 0) return undefined;
+    if (this.#length() === 0) return undefined;
     const value = this.#read(this.#tail - 1);
     if ((--this.#tail & this.#mask) === 0) this.#dropEmptyBlocks();
     this.#changed();
@@ -126,7 +125,7 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
   }
 
   shift(): ValueOf<Type> | undefined {
-    if (this.length === 0) return undefined;
+    if (this.#length() === 0) return undefined;
     const value = this.#read(this.#head);
     if (++this.#head > this.#mask) this.#dropEmptyBlocks();
     this.#changed();
@@ -136,13 +135,14 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
   /** Puts values before `index`, moving the shorter side. Returns the new length. */
   insert(index: number, ...values: ValueOf<Type>[]): number {
     const packed = this.checkAll(values);
-    return this.#insert(packed, integer(0, this.length)(index, 'index'));
+    return this.#insert(packed, integer(0, this.#length())(index, 'index'));
   }
 
   /** Removes up to `count` elements, moving the shorter side. Returns how many it removed. */
   erase(start: number, count = 1): number {
-    const erased = erasable(start, count, this.length);
+    const erased = erasable(start, count, this.#length());
     if (erased === 0) return 0;
+    this.#assertIntact();
     const [from, to] = [this.#head + start, this.#head + start + erased];
     if (start < this.#tail - to) {
       this.#move(this.#head + erased, this.#head, start);
@@ -175,7 +175,7 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
 
   /** @internal */
   protected get live(): boolean {
-    return !this.#lease.ended && this.#blocks.live;
+    return !this.#lease.ended && this.#arena.intact;
   }
 
   /** @internal */
@@ -192,6 +192,16 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
     return () => {
       if (this.#version !== version) throw changedError('Deque', 'iteration');
     };
+  }
+
+  #length(): number {
+    if (this.#lease.ended) throw freedError('Deque');
+    return this.#tail - this.#head;
+  }
+
+  /** Before a change in several steps. Only an arena of the caller's can have lost a buffer. */
+  #assertIntact(): void {
+    if (!this.#ownsArena && !this.#arena.intact) throw transferredError('Deque');
   }
 
   #newArena(key: MemoryKey): Arena {
@@ -219,8 +229,9 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
   }
 
   #insert(values: Packed[], index: number): number {
-    const [length, added, blockLength] = [this.length, values.length, this.#mask + 1];
+    const [length, added, blockLength] = [this.#length(), values.length, this.#mask + 1];
     if (added === 0) return length;
+    this.#assertIntact();
     if (length + added > MOST_LENGTH)
       throw outOfRange('the length', `at most ${MOST_LENGTH}`, length + added);
     if (index < length - index) {

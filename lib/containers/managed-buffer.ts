@@ -91,7 +91,7 @@ export class ManagedBuffer extends Container implements Iterable<number> {
   }
 
   set position(position: number) {
-    this.#position = integer(0, this.capacity)(position, 'position');
+    this.#position = integer(0, this.#bytes().length)(position, 'position');
   }
 
   /** The bytes before the position. The view is theirs until the capacity changes. */

@@ -40,9 +40,7 @@ export abstract class Sequence<Type extends ElementType>
 
   /** Like `get`, but a negative index counts from the end. */
   at(index: number): ValueOf<Type> | undefined {
-    absent(index);
-    const whole = Math.trunc(index) || 0;
-    return this.get(whole < 0 ? whole + this.length : whole);
+    return this.get(this.#resolve(index, 'index'));
   }
 
   values(): IterableIterator<ValueOf<Type>> {
@@ -92,7 +90,7 @@ export abstract class Sequence<Type extends ElementType>
 
   /** A copy on V8's heap. */
   toArray(): ValueOf<Type>[] {
-    return Array.from(this.values());
+    return Array.from(this.#map((value) => value));
   }
 
   /** @internal Compares the element at a valid index with a value. */
@@ -123,13 +121,19 @@ export abstract class Sequence<Type extends ElementType>
     });
   }
 
+  /** Takes an index as the methods of Array do. */
+  #resolve(index: unknown, name: string): number {
+    if (typeof index !== 'number') throw wrongType(name, 'a number', index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? whole + this.length : whole;
+  }
+
   #find(value: unknown, fromIndex: number): number {
     const packed = this.element.fit(value, true);
     const length = this.length;
-    if (typeof fromIndex !== 'number') throw wrongType('fromIndex', 'a number', fromIndex);
+    const start = Math.max(this.#resolve(fromIndex, 'fromIndex'), 0);
     if (packed === undefined) return -1;
-    const start = Math.trunc(fromIndex) || 0;
-    for (let index = start < 0 ? Math.max(start + length, 0) : start; index < length; index++)
+    for (let index = start; index < length; index++)
       if (this.compareAt(index, packed) === 0) return index;
     return -1;
   }

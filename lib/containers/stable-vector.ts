@@ -88,7 +88,7 @@ export class StableVector<const Type extends ElementType = ElementType> extends 
 
   /** Keeps one empty chunk, so that pushing and popping at a chunk's edge allocates nothing. */
   pop(): ValueOf<Type> | undefined {
-    const value = this.get(this.length - 1);
+    const value = this.get(this.#length - 1);
     if (value !== undefined && this.#offsetOf(--this.#length) === 0)
       this.#releaseBeyond(this.#length + 1);
     return value;

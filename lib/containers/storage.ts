@@ -11,6 +11,10 @@ export function freedError(owner: string): TypeError {
   return new TypeError(`The ${owner} has been freed.`);
 }
 
+export function transferredError(owner: string): TypeError {
+  return new TypeError(`The ${owner}'s buffer has been transferred, so it can only be freed.`);
+}
+
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
@@ -116,9 +120,6 @@ export class Storage {
   }
 
   #dead(): TypeError {
-    if (this.freed) return freedError(this.#owner);
-    return new TypeError(
-      `The ${this.#owner}'s buffer has been transferred, so it can only be freed.`,
-    );
+    return (this.freed ? freedError : transferredError)(this.#owner);
   }
 }

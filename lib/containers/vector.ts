@@ -129,14 +129,15 @@ export class Vector<const Type extends ElementType = ElementType> extends Resiza
 
   /** Removes up to `count` elements, and returns how many it removed. */
   erase(start: number, count = 1): number {
-    const erased = erasable(start, count, this.length);
+    this.#storage.assertLive();
+    const erased = erasable(start, count, this.#length);
     this.#moveTail(start, start + erased);
     return erased;
   }
 
   reserve(capacity: number): void {
-    if (this.capacity < count(capacity, 'capacity'))
-      this.#storage.resize(capacity * this.element.size);
+    const storage = this.#storage;
+    if (this.capacity < count(capacity, 'capacity')) storage.resize(capacity * this.element.size);
   }
 
   /** Gives back the memory that no element uses. */

@@ -99,7 +99,7 @@ export class Arena implements Disposable {
   readonly #key: MemoryKey;
   readonly #maxBlockSize: number;
   #blockSize: number;
-  #blocks: Block[] = [];
+  #blocks = new Map<Block, ArrayBuffer>();
   #current: Block | undefined;
   #position = 0;
   #byteLength = 0;
@@ -147,6 +147,12 @@ export class Arena implements Disposable {
   get lease(): Lease {
     this.#live();
     return this.#lease;
+  }
+
+  /** @internal False if the buffer of any block has been transferred, which empties it. */
+  get intact(): boolean {
+    for (const buffer of this.#blocks.values()) if (buffer.byteLength === 0) return false;
+    return true;
   }
 
   /** The alignment is 8 by default. Nothing changes if it throws. */
@@ -217,10 +223,10 @@ export class Arena implements Disposable {
   }
 
   #addBlock(needed: number): Block {
-    const block = obtainUpTo(this.#blockSize, needed, (bytes) =>
+    const block = obtainUpTo(this.#blockSize, Math.max(needed, 1), (bytes) =>
       allocate(bytes, { key: this.#key, alignment: MOST_ALIGNMENT }),
     );
-    this.#blocks.push(block);
+    this.#blocks.set(block, block.buffer);
     this.#capacity += block.byteLength;
     // A piece that fills its block leaves the current one in use.
     if (block.byteLength > needed || !this.#current) {
@@ -232,8 +238,8 @@ export class Arena implements Disposable {
   }
 
   #release(kept: Block | undefined): void {
-    for (const block of this.#blocks) if (block !== kept) block.free();
-    this.#blocks = kept ? [kept] : [];
+    for (const block of this.#blocks.keys()) if (block !== kept) block.free();
+    this.#blocks = new Map(kept && [[kept, kept.buffer]]);
     this.#current = kept;
     this.#capacity = kept?.byteLength ?? 0;
     this.#position = this.#byteLength = 0;

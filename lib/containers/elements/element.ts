@@ -8,6 +8,7 @@ import {
   FORMATS,
   readScalar,
   type Scalar,
+  takes,
   writeScalar,
 } from './scalars';
 
@@ -66,15 +67,8 @@ export class Element {
     this.#blank = Object.fromEntries(this.#fields.map(({ name }) => [name, undefined]));
   }
 
-  /** Whether it takes this number as it is. Covers the common kinds, and may say no to the rest. */
-  takes(value: number): boolean {
-    const code = this.code;
-    if (code === Code.F64) return true;
-    return code === Code.U32 ? value >>> 0 === value : code === Code.I32 && (value | 0) === value;
-  }
-
   check(value: unknown, name: string): Packed {
-    return typeof value === 'number' && this.takes(value) ? value : this.#pack(value, name);
+    return takes(this.code, value) ? value : this.#pack(value, name);
   }
 
   /**

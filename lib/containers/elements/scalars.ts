@@ -68,6 +68,13 @@ export function fitScalar(format: Format, value: unknown, exact: boolean): Scala
 
 // The common kinds have functions of their own, small enough for V8 always to inline.
 
+/** Whether a kind takes a value as it is. It may say no where `fitScalar` would say yes. */
+export function takes(code: Code, value: unknown): value is number {
+  if (typeof value !== 'number') return false;
+  if (code === Code.F64) return true;
+  return code === Code.U32 ? value >>> 0 === value : code === Code.I32 && (value | 0) === value;
+}
+
 export function readScalar(code: Code, view: DataView, at: number): Scalar {
   if (code === Code.F64) return view.getFloat64(at, true);
   return code === Code.U32 ? view.getUint32(at, true) : readOther(code, view, at);

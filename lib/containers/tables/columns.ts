@@ -3,9 +3,9 @@ import { isUint8Array } from 'node:util/types';
 import { wrongType } from '../../core/arguments';
 import type { MemoryKey } from '../../memory/key';
 import { type Element, elementOf, type Packed } from '../elements/element';
-import { Code, readScalar } from '../elements/scalars';
+import { Code, readScalar, takes } from '../elements/scalars';
 import { Blobs } from './blobs';
-import { hashBytes, hashPair, hashWord, type Seed } from './hash';
+import { hashBytes, hashPair, hashWord, isWord, type Seed } from './hash';
 import { Span } from './span';
 
 /** A key in the form in which it is hashed and compared. */
@@ -17,6 +17,8 @@ export type Probe = Packed | Span;
  */
 export interface Column<P extends Probe = Probe> {
   readonly name: string;
+  /** `Struct` for all but single numbers. */
+  readonly code: Code;
   /** The bytes that it takes in an entry. */
   readonly size: number;
   /** Whether a hash costs enough to be worth storing. */
@@ -50,6 +52,7 @@ export interface Column<P extends Probe = Probe> {
 
 class FixedColumn implements Column<Packed> {
   readonly name: string;
+  readonly code: Code;
   readonly size: number = 0;
   readonly hashIsDear: boolean;
   readonly sharesSpan = false;
@@ -58,6 +61,7 @@ class FixedColumn implements Column<Packed> {
   constructor(element: Element) {
     this.element = element;
     this.name = element.name;
+    this.code = element.code;
     this.size = element.size;
     this.hashIsDear = element.code === Code.Struct;
   }
@@ -76,7 +80,7 @@ class FixedColumn implements Column<Packed> {
 
   bound(key: unknown, name: string): Packed {
     const isScalar = typeof key === 'number' || typeof key === 'bigint';
-    const probe = isScalar && this.element.code !== Code.Struct ? key : this.probe(key);
+    const probe = isScalar && this.code !== Code.Struct ? key : this.probe(key);
     if (probe === undefined) throw this.misfit(key, name);
     return probe;
   }
@@ -123,16 +127,16 @@ const double = elementOf('f64', 'type');
 class NumberColumn extends FixedColumn {
   override probe(key: unknown): Packed | undefined {
     // Adding zero turns -0 into 0.
-    return typeof key === 'number' && this.element.takes(key) ? key + 0 : super.probe(key);
+    return takes(this.code, key) ? key + 0 : super.probe(key);
   }
 
   override hash(probe: number, seed: Seed): number {
-    if ((probe | 0) === probe || probe >>> 0 === probe) return hashWord(probe | 0, seed);
+    if (isWord(probe)) return hashWord(probe | 0, seed);
     return Number.isNaN(probe) ? 0 : hashPair(double.stage(probe), seed);
   }
 
   override equals(view: DataView, at: number, probe: number): boolean {
-    const stored = readScalar(this.element.code, view, at);
+    const stored = readScalar(this.code, view, at);
     return stored === probe || (stored !== stored && probe !== probe);
   }
 }
@@ -142,6 +146,7 @@ const [keySpan, valueSpan] = [new Span(), new Span()];
 /** An entry holds the number of a blob. */
 class BlobColumn implements Column<Span> {
   readonly name: 'string' | 'bytes';
+  readonly code = Code.Struct;
   readonly size = 8;
   readonly hashIsDear = true;
   readonly sharesSpan = true;

@@ -1,30 +1,33 @@
 import { outOfRange } from '../../core/arguments';
-import { isRefusal } from '../../memory/block';
+import { MB } from '../../core/sizes';
+import { allocate, type Block, isRefusal } from '../../memory/block';
 import type { Packed } from '../elements/element';
+import { Code, readScalar, takes, writeScalar } from '../elements/scalars';
 import { copyBytes, Storage } from '../storage';
 import type { Probe } from './columns';
-import type { Seed } from './hash';
+import { hashWord, isWord, type Seed } from './hash';
 import { Era, isHole, markHole, skipHoles } from './holes';
+import { batch, candidate, link, linkBatch, MOST_SLOTS, overflows, unlink } from './slots';
 import { type Cursor, NOT_FOUND, Table, type TableShape } from './table';
 
-const EMPTY = 0;
-const DELETED = -1;
 const LEAST_SLOTS = 16;
-const MOST_SLOTS = 2 ** 29;
+/** An index is read in no order, so from this size on huge pages pay off. */
+const LEAST_HUGE_BYTES = 8 * MB;
 const NO_SLOTS = new Int32Array(1);
 
 const capacityOf = (slots: number): number => (slots >>> 2) * 3;
 
-/**
- * Entries lie side by side in the order of their adding. An index with linear probing finds them.
- * The low bits of a slot hold the number of its entry plus one, and the rest hold those of the hash,
- * which spare most looks at the wrong entry.
- */
+/** Entries lie side by side in the order of their adding, and an index of slots finds them. */
 export class HashTable extends Table {
   readonly #seed: Seed;
   readonly #stride: number = 0;
+  /** Below I64 if the keys, or the values, are JavaScript numbers. */
+  readonly #keyCode: Code = Code.Struct;
+  readonly #valueCode: Code = Code.Struct;
+  readonly #keySize: number = 0;
+  #entries: DataView;
   /** The slots, then the bitmap of holes. */
-  #index: Storage | undefined;
+  #index: Block | undefined;
   #slots: Int32Array = NO_SLOTS;
   #holes: Int32Array = NO_SLOTS;
   #mask = 0;
@@ -40,7 +43,39 @@ export class HashTable extends Table {
   constructor(shape: TableShape, seed: Seed) {
     super(shape);
     this.#seed = seed;
+    this.#keyCode = this.keys.code;
+    this.#valueCode = this.values?.code ?? Code.Struct;
+    this.#keySize = this.keys.size;
+    this.#entries = this.storage.view;
     this.#stride = this.keys.size + (this.values?.size ?? 0) + (this.keys.hashIsDear ? 4 : 0);
+  }
+
+  override get(key: unknown): unknown {
+    const at = this.locate(key);
+    if (at === NOT_FOUND) return undefined;
+    const code = this.#valueCode;
+    if (code === Code.Struct) return this.values!.read(this.#entries, at + this.#keySize);
+    return readScalar(code, this.#entries, at + this.#keySize);
+  }
+
+  override locate(key: unknown): number {
+    if (typeof key !== 'number' || this.#keyCode >= Code.I64 || !isWord(key)) return super.locate(key);
+    return this.#findWord(key, hashWord(key | 0, this.#seed));
+  }
+
+  override set(key: unknown, value: unknown): void {
+    const keyCode = this.#keyCode;
+    const valueCode = this.#valueCode;
+    const isSet = this.values === undefined;
+    if (!takes(keyCode, key) || !isWord(key) || !(isSet || takes(valueCode, value))) return super.set(key, value);
+    const hash = hashWord(key | 0, this.#seed);
+    let at = this.#findWord(key, hash);
+    if (at === NOT_FOUND) {
+      at = this.#append(hash);
+      writeScalar(keyCode, this.#entries, at, key + 0);
+      this.count++;
+    }
+    if (!isSet) writeScalar(valueCode, this.#entries, at + this.#keySize, value as number);
   }
 
   reserve(size: number): void {
@@ -68,36 +103,30 @@ export class HashTable extends Table {
   }
 
   protected find(probe: Probe): number {
-    const hash = this.keys.hash(probe, this.#seed);
+    const hash = (this.#foundHash = this.keys.hash(probe, this.#seed));
     const slots = this.#slots;
     const mask = this.#mask;
-    for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
-      const held = slots[slot];
-      if (held === EMPTY) break;
-      if (((held ^ hash) & ~mask) !== 0 || held === DELETED) continue;
-      const at = ((held & mask) - 1) * this.#stride;
-      if (this.keys.equals(this.storage.view, at, probe)) {
+    const more = overflows(slots[hash & mask], hash);
+    for (let slot = hash & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      const entry = candidate(slots[slot], hash, mask);
+      if (entry >= 0 && this.keys.equals(this.#entries, entry * this.#stride, probe)) {
         this.#foundSlot = slot;
-        return at;
+        return entry * this.#stride;
       }
+      if (!more) break;
     }
-    this.#foundHash = hash;
     return NOT_FOUND;
   }
 
   protected add(key: Packed, value: Packed | undefined): void {
-    if (this.#end === this.#capacity) this.#makeRoom();
-    const entry = this.#end++;
-    const at = entry * this.#stride;
+    const hash = this.#foundHash;
+    const at = this.#append(hash);
     this.writeEntry(at, key, value);
-    if (this.keys.hashIsDear)
-      this.storage.view.setInt32(at + this.#stride - 4, this.#foundHash, true);
-    link(this.#slots, this.#mask, this.#foundHash, entry);
+    if (this.keys.hashIsDear) this.#entries.setInt32(at + this.#stride - 4, hash, true);
   }
 
   protected removeFound(): void {
-    markHole(this.#holes, (this.#slots[this.#foundSlot] & this.#mask) - 1);
-    this.#slots[this.#foundSlot] = DELETED;
+    markHole(this.#holes, unlink(this.#slots, this.#mask, this.#foundSlot));
   }
 
   protected reset(): void {
@@ -106,6 +135,35 @@ export class HashTable extends Table {
     this.#slots = this.#holes = NO_SLOTS;
     this.#mask = this.#capacity = this.#end = this.#first = 0;
     this.#era = this.#era.end();
+  }
+
+  /**
+   * In a large table a search waits for memory. If it takes few enough instructions, the processor
+   * starts on the next one meanwhile, so integers have a way of their own. One that does not fit
+   * the kind needs no check, since it equals no stored key.
+   */
+  #findWord(key: number, hash: number): number {
+    const slots = this.#slots;
+    const mask = this.#mask;
+    let slot = hash & mask;
+    const home = slots[slot];
+    let held = home;
+    do {
+      const entry = candidate(held, hash, mask);
+      if (entry >= 0 && readScalar(this.#keyCode, this.#entries, entry * this.#stride) === key) {
+        this.#foundSlot = slot;
+        return entry * this.#stride;
+      }
+    } while (overflows(home, hash) && (held = slots[(slot = (slot + 1) & mask)]) !== 0);
+    if (mask === 0) this.assertLive();
+    return NOT_FOUND;
+  }
+
+  /** Returns the offset of a new entry. */
+  #append(hash: number): number {
+    if (this.#end === this.#capacity) this.#makeRoom();
+    link(this.#slots, this.#mask, hash, this.#end);
+    return this.#end++ * this.#stride;
   }
 
   #makeRoom(): void {
@@ -130,7 +188,8 @@ export class HashTable extends Table {
     if (capacity === this.#capacity) {
       if (this.count === this.#end) return;
       this.#closeHoles(this.storage);
-      this.#index!.bytes.fill(0);
+      this.#slots.fill(0);
+      this.#holes.fill(0);
     } else {
       this.#replaceIndex(slots, capacity);
     }
@@ -138,10 +197,13 @@ export class HashTable extends Table {
   }
 
   #replaceIndex(slots: number, capacity: number): void {
-    const index = new Storage(this.owner, this.storage.key);
+    const pages = 4 * slots >= LEAST_HUGE_BYTES ? 'prefer-huge' : undefined;
+    const index = allocate(4 * (slots + Math.ceil(capacity / 32)), {
+      key: this.storage.key,
+      pages,
+    });
     let entries = this.storage;
     try {
-      index.resize(4 * (slots + Math.ceil(capacity / 32)));
       // Shrinking in place could be refused after the holes had been closed.
       if (capacity < this.#capacity) entries = new Storage(this.owner, this.storage.key);
       entries.resize(capacity * this.#stride);
@@ -154,8 +216,9 @@ export class HashTable extends Table {
     // The old index goes before the new one is touched, so the two are never both resident.
     this.#index?.free();
     this.#index = index;
-    this.#slots = new Int32Array(index.bytes.buffer, 0, slots);
-    this.#holes = new Int32Array(index.bytes.buffer, 4 * slots);
+    this.#entries = this.storage.view;
+    this.#slots = new Int32Array(index.buffer, 0, slots);
+    this.#holes = new Int32Array(index.buffer, 4 * slots);
     this.#mask = slots - 1;
     this.#capacity = capacity;
   }
@@ -173,7 +236,6 @@ export class HashTable extends Table {
     this.#first = 0;
   }
 
-  /** Hashes come in batches, so that the cache misses of linking overlap. */
   #linkAll(): void {
     const { keys } = this;
     const { view } = this.storage;
@@ -188,19 +250,4 @@ export class HashTable extends Table {
       linkBatch(this.#slots, this.#mask, first, count);
     }
   }
-}
-
-const batch = new Int32Array(256);
-const fetched = new Int32Array(batch.length);
-
-function link(slots: Int32Array, mask: number, hash: number, entry: number): void {
-  let slot = hash & mask;
-  while (slots[slot] !== EMPTY && slots[slot] !== DELETED) slot = (slot + 1) & mask;
-  slots[slot] = (hash & ~mask) | (entry + 1);
-}
-
-function linkBatch(slots: Int32Array, mask: number, first: number, count: number): void {
-  // JavaScript has no prefetch. A loop of loads with no branch on them has the same effect.
-  for (let i = 0; i < count; i++) fetched[i] = slots[batch[i] & mask];
-  for (let i = 0; i < count; i++) link(slots, mask, batch[i], first + i);
 }

@@ -5,6 +5,11 @@ export interface Seed {
   high: number;
 }
 
+/** Whether a number is a 32-bit integer, with or without a sign. */
+export function isWord(number: number): boolean {
+  return (number | 0) === number || number >>> 0 === number;
+}
+
 /** A different one-to-one scramble for each seed. */
 export function hashWord(word: number, seed: Seed): number {
   let hash = word ^ seed.low;
