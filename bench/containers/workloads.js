@@ -1,7 +1,7 @@
 // Run as `node workloads.js WORKLOAD CONTAINER COUNT`, so that each container has a process
 // to itself. Prints the milliseconds of each phase, and a checksum that the rivals must share.
 const Denque = require('denque');
-const { Deque, HashMap, SortedMap, Vector } = require('../..');
+const { Deque, HashMap, Vector } = require('../..');
 
 const CONTAINERS = {
   Array: () => [],
@@ -10,7 +10,6 @@ const CONTAINERS = {
   Deque: () => new Deque('f64'),
   Map: () => new Map(),
   HashMap: (keyType) => new HashMap(keyType, 'u32'),
-  SortedMap: (keyType) => new SortedMap(keyType, 'u32'),
 };
 
 /** Distinct scattered integers below 2^30, which V8 stores unboxed: the best case for Map. */
@@ -60,9 +59,12 @@ const mapPhases = (keyOf) => ({
   },
   /** In an order unlike that of insertion. */
   get(map, count) {
-    let sum = 0;
-    for (let i = 0; i < count; i++) sum += map.get(keyOf(scatter(i) % count));
-    return sum;
+    let right = 0;
+    for (let i = 0; i < count; i++) {
+      const value = scatter(i) % count;
+      if (map.get(keyOf(value)) === value) right++;
+    }
+    return right;
   },
   miss(map, count) {
     let found = 0;

@@ -7,7 +7,7 @@ import { copyBytes, Storage } from '../storage';
 import type { Probe } from './columns';
 import { hashWord, isWord, type Seed } from './hash';
 import { Era, isHole, markHole, skipHoles } from './holes';
-import { batch, candidate, link, linkBatch, MOST_SLOTS, overflows, unlink } from './slots';
+import { batch, link, linkBatch, matches, MOST_SLOTS, overflows, unlink } from './slots';
 import { type Cursor, NOT_FOUND, Table, type TableShape } from './table';
 
 const LEAST_SLOTS = 16;
@@ -21,10 +21,10 @@ const capacityOf = (slots: number): number => (slots >>> 2) * 3;
 export class HashTable extends Table {
   readonly #seed: Seed;
   readonly #stride: number = 0;
-  /** Below I64 if the keys, or the values, are JavaScript numbers. */
   readonly #keyCode: Code = Code.Struct;
   readonly #valueCode: Code = Code.Struct;
   readonly #keySize: number = 0;
+  readonly #allNumbers: boolean;
   #entries: DataView;
   /** The slots, then the bitmap of holes. */
   #index: Block | undefined;
@@ -45,21 +45,36 @@ export class HashTable extends Table {
     this.#seed = seed;
     this.#keyCode = this.keys.code;
     this.#valueCode = this.values?.code ?? Code.Struct;
+    this.#allNumbers = this.#keyCode < Code.I64 && this.#valueCode !== Code.Struct;
     this.#keySize = this.keys.size;
     this.#entries = this.storage.view;
     this.#stride = this.keys.size + (this.values?.size ?? 0) + (this.keys.hashIsDear ? 4 : 0);
   }
 
+  /**
+   * In a large table a search waits for memory. If it takes few enough instructions, the processor
+   * starts on the next one meanwhile, so integers have a way of their own, and here its loop is
+   * written out. An integer that does not fit the kind needs no check: it equals no stored key.
+   */
   override get(key: unknown): unknown {
-    const at = this.locate(key);
-    if (at === NOT_FOUND) return undefined;
-    const code = this.#valueCode;
-    if (code === Code.Struct) return this.values!.read(this.#entries, at + this.#keySize);
-    return readScalar(code, this.#entries, at + this.#keySize);
+    if (typeof key !== 'number' || !this.#allNumbers || !isWord(key)) return super.get(key);
+    const hash = hashWord(key | 0, this.#seed);
+    const slots = this.#slots;
+    const mask = this.#mask;
+    for (let slot = hash & mask, held; (held = slots[slot]) !== 0; slot = (slot + 1) & mask) {
+      if (matches(held, hash, mask)) {
+        const at = ((held & mask) - 1) * this.#stride;
+        if (readScalar(this.#keyCode, this.#entries, at) === key)
+          return readScalar(this.#valueCode, this.#entries, at + this.#keySize);
+      }
+      if (!overflows(slots[hash & mask], hash)) break;
+    }
+    return this.assertLive();
   }
 
   override locate(key: unknown): number {
-    if (typeof key !== 'number' || this.#keyCode >= Code.I64 || !isWord(key)) return super.locate(key);
+    if (typeof key !== 'number' || this.#keyCode >= Code.I64 || !isWord(key))
+      return super.locate(key);
     return this.#findWord(key, hashWord(key | 0, this.#seed));
   }
 
@@ -67,7 +82,8 @@ export class HashTable extends Table {
     const keyCode = this.#keyCode;
     const valueCode = this.#valueCode;
     const isSet = this.values === undefined;
-    if (!takes(keyCode, key) || !isWord(key) || !(isSet || takes(valueCode, value))) return super.set(key, value);
+    if (!takes(keyCode, key) || !isWord(key) || !(isSet || takes(valueCode, value)))
+      return super.set(key, value);
     const hash = hashWord(key | 0, this.#seed);
     let at = this.#findWord(key, hash);
     if (at === NOT_FOUND) {
@@ -108,10 +124,10 @@ export class HashTable extends Table {
     const mask = this.#mask;
     const more = overflows(slots[hash & mask], hash);
     for (let slot = hash & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
-      const entry = candidate(slots[slot], hash, mask);
-      if (entry >= 0 && this.keys.equals(this.#entries, entry * this.#stride, probe)) {
+      const at = ((slots[slot] & mask) - 1) * this.#stride;
+      if (matches(slots[slot], hash, mask) && this.keys.equals(this.#entries, at, probe)) {
         this.#foundSlot = slot;
-        return entry * this.#stride;
+        return at;
       }
       if (!more) break;
     }
@@ -137,11 +153,6 @@ export class HashTable extends Table {
     this.#era = this.#era.end();
   }
 
-  /**
-   * In a large table a search waits for memory. If it takes few enough instructions, the processor
-   * starts on the next one meanwhile, so integers have a way of their own. One that does not fit
-   * the kind needs no check, since it equals no stored key.
-   */
   #findWord(key: number, hash: number): number {
     const slots = this.#slots;
     const mask = this.#mask;
@@ -149,10 +160,10 @@ export class HashTable extends Table {
     const home = slots[slot];
     let held = home;
     do {
-      const entry = candidate(held, hash, mask);
-      if (entry >= 0 && readScalar(this.#keyCode, this.#entries, entry * this.#stride) === key) {
+      if (matches(held, hash, mask)) {
+        const at = ((held & mask) - 1) * this.#stride;
         this.#foundSlot = slot;
-        return entry * this.#stride;
+        if (readScalar(this.#keyCode, this.#entries, at) === key) return at;
       }
     } while (overflows(home, hash) && (held = slots[(slot = (slot + 1) & mask)]) !== 0);
     if (mask === 0) this.assertLive();

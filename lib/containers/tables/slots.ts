@@ -9,15 +9,14 @@
 
 export const MOST_SLOTS = 2 ** 29;
 
-/** Everything but the flags. A slot of all ones there has been deleted. */
+/** Everything but the flags. A deleted slot has ones above the mask, and so differs from 0. */
 const CONTENT = 0x3fffffff;
 
 const flagOf = (hash: number): number => 0x40000000 << (hash >>> 31);
 
-/** The entry of a slot if it may be that of this hash, or else -1. */
-export function candidate(held: number, hash: number, mask: number): number {
-  if (((held ^ hash) & CONTENT & ~mask) !== 0) return -1;
-  return ((held + 1) & mask) === 0 ? -1 : (held & mask) - 1;
+/** Whether a slot has an entry that may be that of this hash. */
+export function matches(held: number, hash: number, mask: number): boolean {
+  return ((held ^ hash) & CONTENT & ~mask) === 0 && (held & mask) !== 0;
 }
 
 /** Whether a key may lie beyond its home slot, which holds this. */
@@ -28,10 +27,10 @@ export function overflows(held: number, hash: number): boolean {
 export function link(slots: Int32Array, mask: number, hash: number, entry: number): void {
   let slot = hash & mask;
   let held = slots[slot];
-  if (((held + 1) & mask) > 1) {
+  if ((held & mask) !== 0) {
     slots[slot] = held | flagOf(hash);
     do held = slots[(slot = (slot + 1) & mask)];
-    while (((held + 1) & mask) > 1);
+    while ((held & mask) !== 0);
   }
   slots[slot] = (held & ~CONTENT) | (hash & CONTENT & ~mask) | (entry + 1);
 }
@@ -39,7 +38,7 @@ export function link(slots: Int32Array, mask: number, hash: number, entry: numbe
 /** Returns the entry that the slot had. */
 export function unlink(slots: Int32Array, mask: number, slot: number): number {
   const held = slots[slot];
-  slots[slot] = held | CONTENT;
+  slots[slot] = (held | CONTENT) & ~mask;
   return (held & mask) - 1;
 }
 
