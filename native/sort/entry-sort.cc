@@ -1,6 +1,6 @@
 // A radix sort from the most significant end. Each round loads seven bytes of every key into its
 // entry and sorts by those alone, so most steps never touch the keys. Entries that tie go on to
-// the next seven bytes in which they differ.
+// the next seven bytes in which they differ. Buckets that fit the cache go to the vector kernels.
 #include "sort/entry-sort.h"
 
 #include <algorithm>
@@ -8,6 +8,8 @@
 #include <cstring>
 #include <utility>
 
+#include "os/cpu.h"
+#include "sort/arrays/kernels.h"
 #include "sort/record.h"
 
 namespace spillway::sort {
@@ -15,6 +17,7 @@ namespace {
 
 constexpr size_t kWordBytes = 7;
 constexpr size_t kInsertionLimit = 24;
+constexpr size_t kVectorLimit = 16384;
 constexpr int kMostDigitBits = 11;
 constexpr size_t kPrefetchDistance = 16;
 constexpr size_t kWorthChecking = 2048;
@@ -38,6 +41,20 @@ void insertionSort(const Entry* from, Entry* to, size_t count) {
   }
 }
 
+// Sorts by `rank`, which leaves room for `placeBits` below it. Each entry's place goes there, which
+// keeps the sort stable.
+template <class Rank>
+void vectorSort(const Entry* from, Entry* to, size_t count, int placeBits, Rank rank) {
+  // In the second half of `to`, where the entries that arrive overwrite only what has been read.
+  int64_t* const packed = reinterpret_cast<int64_t*>(to) + count;
+  for (size_t i = 0; i < count; i++)
+    packed[i] = static_cast<int64_t>(rank(from[i]) << placeBits | i);
+  arrays::sortHere<int64_t>({packed, count});
+  const int64_t placeMask = (int64_t{1} << placeBits) - 1;
+  for (size_t i = 0; i < count; i++)
+    std::memcpy(to + i, from + (packed[i] & placeMask), sizeof(Entry));
+}
+
 // Sorts `from` by word, using `other` as well. The result goes to `home`, which is one of the two.
 void sortWords(Entry* from, Entry* other, Entry* home, size_t count) {
   if (count <= kInsertionLimit) return insertionSort(from, home, count);
@@ -51,7 +68,21 @@ void sortWords(Entry* from, Entry* other, Entry* home, size_t count) {
     if (from != home) std::memcpy(home, from, count * sizeof(Entry));
     return;
   }
-  const int bits = std::min<int>(kMostDigitBits, std::bit_width(count));
+  const bool vectors = os::simd() != os::Simd::kPortable;
+  if (vectors && count <= kVectorLimit) {
+    const int placeBits = std::bit_width(count - 1);
+    const int dropped = std::max<int>(std::bit_width(most - least) + placeBits - 63, 0);
+    const auto rank = [&](const Entry& entry) { return (entry.word - least) >> dropped; };
+    vectorSort(from, other, count, placeBits, rank);
+    // Words that differ only in the dropped bits are still in their first order.
+    for (size_t start = 0, end = 1; dropped && end < count; start = end++) {
+      while (end < count && rank(other[end]) == rank(other[start])) end++;
+      if (end - start > 1) sortWords(other + start, from + start, other + start, end - start);
+    }
+    if (other != home) std::memcpy(home, other, count * sizeof(Entry));
+    return;
+  }
+  const int bits = std::min<int>(kMostDigitBits, std::bit_width(vectors ? count >> 10 : count));
   const int shift = std::max<int>(std::bit_width(most - least) - bits, 0);
   const auto digit = [&](const Entry& entry) { return (entry.word - least) >> shift; };
   const size_t buckets = ((most - least) >> shift) + 1;
