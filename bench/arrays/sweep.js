@@ -7,12 +7,11 @@ const { race, sortIndexes } = require('./timing');
 
 const KINDS = [Float64Array, Uint32Array, BigInt64Array, Int16Array, Uint8Array];
 // Both sides of each length at which the method changes.
-const LENGTHS = [16, 20, 21, 32, 33, 80, 81, 512, 513, 2048, 2049, 20_000, 140_000];
+const LENGTHS = [16, 24, 32, 33, 64, 65, 80, 81, 512, 513, 2048, 2049, 20_000, 140_000];
 
 const OPERATIONS = {
   sort: { ours: sort, builtIn: (array) => array.sort() },
-  // A comparator cannot subtract bigints.
-  argsort: { ours: argsort, builtIn: sortIndexes, skips: BigInt64Array },
+  argsort: { ours: argsort, builtIn: sortIndexes },
   'topK of 10': {
     ours: (array) => topK(array, 10),
     builtIn: (array) => array.toSorted().slice(0, 10),
@@ -27,9 +26,10 @@ function ratioOf({ ours, builtIn }, values, length) {
     for (const array of arrays) call(array);
   });
   const measure = (runs) => race(contenders, runs, () => whole.set(values));
-  let [own, theirs] = measure(1);
+  let [own, theirs] = measure(2);
   // A close result is worth more runs, which also give the compiler time.
-  if (own > theirs / 2) [own, theirs] = measure(40);
+  if (own > theirs / 2) [own, theirs] = measure(20);
+  if (own > theirs * 1.1) [own, theirs] = measure(400);
   return own / theirs;
 }
 
@@ -42,7 +42,6 @@ module.exports = () => {
       for (const shape of SHAPES) {
         const values = shaped(Kind, shape, length, seeded(), Math.ceil(10_000 / length));
         names.forEach((name, i) => {
-          if (OPERATIONS[name].skips === Kind) return;
           const ratio = ratioOf(OPERATIONS[name], values, length);
           if (ratio > worst[i].ratio) worst[i] = { ratio, input: `${shape} ${Kind.name}` };
           if (shape === 'random' && Kind === Float64Array) random[i] = ratio;

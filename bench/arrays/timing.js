@@ -16,7 +16,8 @@ function race(contenders, runs, prepare = () => {}) {
 function sortIndexes(values) {
   const indexes = new Uint32Array(values.length);
   for (let i = 0; i < indexes.length; i++) indexes[i] = i;
-  return indexes.sort((a, b) => values[a] - values[b]);
+  if (typeof values[0] === 'number') return indexes.sort((a, b) => values[a] - values[b]);
+  return indexes.sort((a, b) => (values[a] < values[b] ? -1 : values[a] > values[b] ? 1 : 0));
 }
 
 module.exports = { race, sortIndexes };

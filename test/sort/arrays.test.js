@@ -3,7 +3,15 @@ const { argsort, sort, topK } = require('../..');
 const { shaped, SHAPES } = require('../../bench/arrays/shapes');
 const { LAYOUT } = require('../../dist/core/boundary/arrays');
 const { keyOption } = require('../../dist/memory/key');
-const { addon, property, seeded, SIMD_PATHS, useFolder } = require('../support');
+const {
+  addon,
+  expectSame,
+  joinLines,
+  property,
+  seeded,
+  SIMD_PATHS,
+  useFolder,
+} = require('../support');
 
 const KINDS = [
   Int8Array,
@@ -25,7 +33,7 @@ const pick = (choices) => choices[random(choices.length)];
 const anyOrder = () => pick(['asc', 'desc']);
 const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 
-useFolder();
+const folder = useFolder();
 afterEach(() => addon.limitSortDepth(undefined));
 
 function randomBits(Kind, length) {
@@ -115,7 +123,7 @@ function checkRows(arrays, threads = 1) {
 
 describe.each(KINDS.map((Kind) => [Kind.name, Kind]))('%s', (_, Kind) => {
   test('every length through several splits, and either side of each change of method', () => {
-    const lengths = [...Array(600).keys(), 2047, 2048, 2049, 4096, 4097];
+    const lengths = [...Array(400).keys(), 511, 512, 513, 2047, 2048, 2049, 4096, 4097];
     for (const length of lengths) checkValues(pick(MAKERS)(Kind, length));
     for (const length of lengths.slice(0, 80)) checkRows([pick(MAKERS)(Kind, length)]);
   });
@@ -195,8 +203,8 @@ describe('argsort of several columns', () => {
 
   test('of any kinds and orders', () => {
     for (let run = 0; run < 150 * numRuns; run++) {
-      const length = random(pick([40, 1500]));
-      checkRows(Array.from({ length: 1 + random(5) }, () => tiedColumn(length)));
+      const length = random(pick([70, 1000]));
+      checkRows(Array.from({ length: 1 + random(pick([3, 10])) }, () => tiedColumn(length)));
     }
   });
 
@@ -216,3 +224,22 @@ describe('argsort of several columns', () => {
     expect([...argsort([a, { key: b, order: 'asc' }], { order: 'desc' })]).toEqual([1, 3, 0, 2]);
   });
 });
+
+test.each([30, 3000, 40_000])(
+  'the file sorter is stable through the kernels: %i rows',
+  async (n) => {
+    // Far apart in their first bytes and close in later ones, where a packed word has no room left.
+    const keys = Array.from(
+      { length: n },
+      () => `${pick('Az')}....${pick('ab')}${pick('ab')}${pick(['', 'x'])}`,
+    );
+    const rows = keys.map((key, row) => ({ key, line: JSON.stringify({ key, row }) }));
+    const textOf = (list) => joinLines(list.map(({ line }) => line));
+    const expected = textOf(rows.toSorted((a, b) => (a.key > b.key) - (a.key < b.key)));
+    for (const simd of SIMD_PATHS) {
+      addon.limitSimd(simd);
+      const by = { key: 'key', type: 'text' };
+      expectSame(await folder.sort('rows.ndjson', textOf(rows), { by, threads: 1 }), expected);
+    }
+  },
+);

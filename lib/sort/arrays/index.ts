@@ -1,6 +1,6 @@
 import { checkOptions } from '../../core/arguments';
 import { SHORT_LENGTH } from '../../core/boundary/arrays';
-import { builtIn, isTypedArray, kindOf, lengthOf, type TypedArray } from './kinds';
+import { builtIn, kindOf, lengthOf, type TypedArray } from './kinds';
 import {
   type ArgsortColumns,
   argsortRequest,
@@ -14,7 +14,7 @@ import {
   topKRequest,
 } from './request';
 import { run, runAsync } from './run';
-import { argsortTiny, SHORT_TOP_K, sortShort, TINY_ARGSORT, TINY_SORT, topKShort } from './short';
+import { isTiny, SHORT_TOP_K, sortShort, topKShort, tryArgsortTiny } from './short';
 
 export type { ArgsortColumns, ArraySortOptions, AsyncArraySortOptions, TypedArray };
 
@@ -29,7 +29,7 @@ type Plain<T extends TypedArray> = ReturnType<T['toSorted']>;
  * sort(prices.subarray(0, 1000), { order: 'desc' });
  */
 export function sort<T extends TypedArray>(array: T, options?: ArraySortOptions): T {
-  if (options === undefined && isTypedArray(array) && lengthOf(array) <= TINY_SORT) {
+  if (options === undefined && isTiny(array)) {
     builtIn.sort.call(array);
     return array;
   }
@@ -66,9 +66,7 @@ export function argsort(
   options?: ArraySortOptions,
 ): Uint32Array<ArrayBuffer> {
   const request = argsortRequest(columns, checkOptions(options, syncChecks));
-  if (request.output.length <= TINY_ARGSORT) argsortTiny(request.columns, request.output);
-  else run(request);
-  return request.output;
+  return tryArgsortTiny(request.columns, request.output) ? request.output : run(request);
 }
 
 /**

@@ -17,8 +17,10 @@ export type TypedArray =
 
 export interface Kind {
   readonly layout: number;
-  readonly isFloat: boolean;
+  readonly holdsBigints: boolean;
   readonly type: Constructor;
+  /** Views of the room for short arrays, by length. Making one costs as much as sorting it. */
+  readonly rooms: TypedArray[];
   /** The same elements, as the addon takes them. */
   view(array: TypedArray): ArrayBufferView;
 }
@@ -26,6 +28,7 @@ export interface Kind {
 interface Constructor {
   new (length: number): TypedArray;
   new (buffer: ArrayBuffer, byteOffset: number, length: number): TypedArray;
+  readonly name: string;
   readonly BYTES_PER_ELEMENT: number;
 }
 
@@ -36,45 +39,57 @@ function getter<T>(name: PropertyKey): (this: unknown) => T {
   return (Object.getOwnPropertyDescriptor(builtIn, name) as { get: () => T }).get;
 }
 
-const nameOf = getter<string | undefined>(Symbol.toStringTag);
+const tag = getter<string | undefined>(Symbol.toStringTag);
 const length = getter<number>('length');
 
+/** Undefined for what is no typed array. */
+export const nameOf = (value: unknown): string | undefined => tag.call(value);
 export const lengthOf = (array: TypedArray): number => length.call(array);
 
-function kind(type: Constructor, family: number, view: Kind['view'] = (array) => array): Kind {
-  const layout = family + Math.log2(type.BYTES_PER_ELEMENT);
-  return { layout, isFloat: family === LAYOUT.float, type, view };
+function describe(type: Constructor): Kind {
+  const { name, BYTES_PER_ELEMENT } = type;
+  const family = name.startsWith('Float') ? 'float' : name.includes('Uint') ? 'unsigned' : 'signed';
+  return {
+    type,
+    holdsBigints: name.startsWith('Big'),
+    layout: LAYOUT[family] + Math.log2(BYTES_PER_ELEMENT),
+    rooms: [],
+    // Node-API does not know this kind in every version of Node that has it.
+    view:
+      name === 'Float16Array'
+        ? (array) => new Uint16Array(array.buffer, array.byteOffset, lengthOf(array))
+        : (array) => array,
+  };
 }
 
-const { Float16Array } = globalThis as { Float16Array?: Constructor };
+const TYPES = [
+  Int8Array,
+  Uint8Array,
+  Uint8ClampedArray,
+  Int16Array,
+  Uint16Array,
+  Int32Array,
+  Uint32Array,
+  Float32Array,
+  Float64Array,
+  BigInt64Array,
+  BigUint64Array,
+  (globalThis as { Float16Array?: Constructor }).Float16Array,
+].filter((type) => type !== undefined);
 
-const KINDS = new Map<string | undefined, Kind | undefined>([
-  ['Int8Array', kind(Int8Array, LAYOUT.signed)],
-  ['Uint8Array', kind(Uint8Array, LAYOUT.unsigned)],
-  ['Uint8ClampedArray', kind(Uint8ClampedArray, LAYOUT.unsigned)],
-  ['Int16Array', kind(Int16Array, LAYOUT.signed)],
-  ['Uint16Array', kind(Uint16Array, LAYOUT.unsigned)],
-  ['Int32Array', kind(Int32Array, LAYOUT.signed)],
-  ['Uint32Array', kind(Uint32Array, LAYOUT.unsigned)],
-  ['Float32Array', kind(Float32Array, LAYOUT.float)],
-  ['Float64Array', kind(Float64Array, LAYOUT.float)],
-  ['BigInt64Array', kind(BigInt64Array, LAYOUT.signed)],
-  ['BigUint64Array', kind(BigUint64Array, LAYOUT.unsigned)],
-  [
-    'Float16Array',
-    // Node-API does not know this kind in every version of Node that has it.
-    Float16Array &&
-      kind(Float16Array, LAYOUT.float, (a) => new Uint16Array(a.buffer, a.byteOffset, lengthOf(a))),
-  ],
-]);
+const KINDS = new Map<string | undefined, Kind>(TYPES.map((type) => [type.name, describe(type)]));
 
-export const isTypedArray = (value: unknown): value is TypedArray =>
-  nameOf.call(value) !== undefined;
+// The look-up would show in the time of a short sort.
+let lastName: string | undefined;
+let lastKind: Kind | undefined;
+
+export const isTypedArray = (value: unknown): value is TypedArray => nameOf(value) !== undefined;
 
 /** Checks that `value` is a typed array that still has its memory. */
 export function kindOf(value: unknown, name: string): Kind {
-  const found = KINDS.get(nameOf.call(value));
-  if (!found) throw wrongType(name, 'a typed array', value);
+  const type = nameOf(value);
+  if (type !== lastName) lastKind = KINDS.get((lastName = type));
+  if (!lastKind) throw wrongType(name, 'a typed array', value);
   if (length.call(value) === 0) {
     try {
       builtIn.at.call(value, 0);
@@ -82,5 +97,5 @@ export function kindOf(value: unknown, name: string): Kind {
       throw new TypeError(`The buffer of ${name} has been detached, or has shrunk past it.`);
     }
   }
-  return found;
+  return lastKind;
 }

@@ -21,34 +21,43 @@ void limitDepth(int most);
 template <class Word>
 struct Range {
   std::span<Word> words;
+  Order<Word> order;
   Bounds<Word> keys;
   int depth;
 
-  static Range of(std::span<Word> words) { return {words, {}, depthFor(words.size())}; }
+  static Range of(std::span<Word> words, Order<Word> order) {
+    return {words, order, {}, depthFor(words.size())};
+  }
 
   bool settled() const { return words.size() < 2 || keys.least == keys.most; }
 
   // The first `count` words are below `pivot`.
   std::pair<Range, Range> split(size_t count, Word pivot) const {
-    return {{words.first(count), {keys.least, static_cast<Word>(pivot - 1)}, depth - 1},
-            {words.subspan(count), {pivot, keys.most}, depth - 1}};
+    return {part(words.first(count), {keys.least, static_cast<Word>(pivot - 1)}),
+            part(words.subspan(count), {pivot, keys.most})};
+  }
+
+  Range part(std::span<Word> some, Bounds<Word> theirKeys) const {
+    Range range{some, order, theirKeys, depth - 1};
+    range.order.simplifyFor(range.keys);
+    return range;
   }
 };
 
 template <class Word>
 class Kernels {
  public:
-  virtual void sort(Range<Word> range, Order<Word> order) const = 0;
+  virtual void sort(Range<Word> range) const = 0;
 
   // Moves the `count` least words to the front, and the most of those to the end of them.
-  virtual void select(Range<Word> range, size_t count, Order<Word> order) const = 0;
+  virtual void select(Range<Word> range, size_t count) const = 0;
 
   // Settles words that are in order already, or in the opposite one. Gives up early on others.
   virtual bool sortIfMonotonic(std::span<Word> words, Order<Word> order) const = 0;
 
   // A key to split an unsettled range at, above its least bound. Where all its keys turn out to be
   // equal, the range is settled instead.
-  virtual Word choosePivot(Range<Word>& range, Order<Word> order) const = 0;
+  virtual Word choosePivot(Range<Word>& range) const = 0;
 
   // Moves the words whose key is below `pivot` to the front, and counts them.
   virtual size_t partition(std::span<Word> words, Word pivot, Order<Word> order) const = 0;
@@ -70,7 +79,7 @@ const Kernels<Word>& kernels();
 template <class Word>
 void sortHere(std::span<Word> words, Order<Word> order = {}) {
   const Kernels<Word>& kernel = kernels<Word>();
-  if (!kernel.sortIfMonotonic(words, order)) kernel.sort(Range<Word>::of(words), order);
+  if (!kernel.sortIfMonotonic(words, order)) kernel.sort(Range<Word>::of(words, order));
 }
 
 }  // namespace spillway::sort::arrays

@@ -46,8 +46,17 @@ struct Order {
     return static_cast<Word>(static_cast<Bits>(fold(value) ^ flip) + static_cast<Bits>(bias));
   }
 
-  Word value(Word key) const {
-    return fold(static_cast<Word>((static_cast<Bits>(key) - static_cast<Bits>(bias)) ^ flip));
+  Word value(Word key) const { return fold(withoutBias(key) ^ flip); }
+
+  // Whether a key is only its value with some bits flipped, which is quicker to compare.
+  bool isPlain() const { return flipNegative == 0 && bias == 0; }
+
+  // Among floats of one sign it can be. `keys` changes to match.
+  void simplifyFor(Bounds<Word>& keys) {
+    const Bounds<Word> unbiased{withoutBias(keys.least), withoutBias(keys.most)};
+    if (unbiased.least > unbiased.most || (unbiased.least < 0) != (unbiased.most < 0)) return;
+    *this = {0, static_cast<Word>(value(keys.least) ^ unbiased.least), 0};
+    keys = unbiased;
   }
 
   // Keys clamped to these are equal where the built-in sort sees a tie: between any two NaNs.
@@ -58,6 +67,10 @@ struct Order {
   }
 
  private:
+  Word withoutBias(Word key) const {
+    return static_cast<Word>(static_cast<Bits>(key) - static_cast<Bits>(bias));
+  }
+
   Word fold(Word word) const { return word ^ ((word >> kSignShift) & flipNegative); }
 };
 

@@ -19,7 +19,7 @@ void keepLeast(std::span<const Word> words, size_t count, std::span<Word> room, 
   std::copy_n(words.data(), held, room.data());
   words = words.subspan(held);
   for (;;) {
-    kernel.select(Range<Word>::of(room.first(held)), count, order);
+    kernel.select(Range<Word>::of(room.first(held), order), count);
     if (words.empty()) return;
     const Word bar = order.key(room[count - 1]);
     for (held = count; !words.empty() && held < (count + room.size()) / 2;) {
@@ -50,7 +50,7 @@ void selectWide(std::span<const Word> words, std::span<Word> output, Order<Word>
     for (size_t thread = 1; thread < team.threads; thread++) {
       std::ranges::copy(room.subspan(thread * roomEach, count), &room[thread * count]);
     }
-    kernels<Word>().select(Range<Word>::of(room.first(team.threads * count)), count, order);
+    kernels<Word>().select(Range<Word>::of(room.first(team.threads * count), order), count);
   }
   std::copy_n(room.data(), count, output.data());
 }

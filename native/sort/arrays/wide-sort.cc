@@ -42,10 +42,9 @@ template <class Word>
 class SharedSort {
  public:
   SharedSort(std::span<Word> words, Order<Word> order, const Workers& workers)
-      : order_(order),
-        workers_(workers),
+      : workers_(workers),
         total_(words.size()),
-        waiting_({Range<Word>::of(words)}, workers.account) {}
+        waiting_({Range<Word>::of(words, order)}, workers.account) {}
 
   void run() {
     workers_.run([&](size_t) {
@@ -79,22 +78,22 @@ class SharedSort {
   void sort(Range<Word> range) {
     while (range.words.size() > kGrain && range.depth > 0 && !range.settled()) {
       workers_.cancellation.check();
-      const Word pivot = kernels_.choosePivot(range, order_);
+      const Word pivot = kernels_.choosePivot(range);
       if (range.settled()) return;
-      const auto [low, high] = range.split(partition(range.words, pivot), pivot);
+      const auto [low, high] = range.split(partition(range.words, pivot, range.order), pivot);
       offer(high);
       range = low;
     }
-    kernels_.sort(range, order_);
+    kernels_.sort(range);
   }
 
   // Each thread partitions a slice, and then they swap what lies on the wrong side of the whole.
-  size_t partition(std::span<Word> words, Word pivot) const {
+  size_t partition(std::span<Word> words, Word pivot, Order<Word> order) const {
     const Workers team = workers_.forPart(words.size(), total_).atMost(words.size() >> 19);
-    if (team.threads == 1) return kernels_.partition(words, pivot, order_);
+    if (team.threads == 1) return kernels_.partition(words, pivot, order);
     memory::Vector<size_t> counts(team.threads, team.account);
     team.run([&](size_t thread) {
-      counts[thread] = kernels_.partition(team.sliceOf(words, thread), pivot, order_);
+      counts[thread] = kernels_.partition(team.sliceOf(words, thread), pivot, order);
     });
     Word* border = words.data();
     for (const size_t count : counts) border += count;
@@ -121,7 +120,6 @@ class SharedSort {
   }
 
   const Kernels<Word>& kernels_ = kernels<Word>();
-  const Order<Word> order_;
   const Workers workers_;
   const size_t total_;
 

@@ -54,6 +54,7 @@ struct Lanes : Isa {
           bias_(Bits(broadcast(order.bias))) {}
 
     Vector key(Vector values) const { return Vector(Bits(fold(values) ^ flip_) + bias_); }
+    Vector plainKey(Vector values) const { return values ^ flip_; }
     Vector value(Vector keys) const { return fold(Vector(Bits(keys) - bias_) ^ flip_); }
 
    private:

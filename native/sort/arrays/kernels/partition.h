@@ -5,7 +5,8 @@
 
 namespace spillway::sort::arrays {
 
-template <class Isa>
+// `kPlain` promises an order that isPlain().
+template <class Isa, bool kPlain = false>
 class Partition {
   using L = Lanes<Isa>;
   using Word = typename L::Word;
@@ -100,7 +101,9 @@ class Partition {
     right -= kLanes - count;
   }
 
-  unsigned below(Vector values) const { return L::below(codec_.key(values), pivot_); }
+  unsigned below(Vector values) const {
+    return L::below(kPlain ? codec_.plainKey(values) : codec_.key(values), pivot_);
+  }
   bool isBelow(Word word) const { return below(L::broadcast(word)) & 1; }
 
   size_t inPlaceByWord(std::span<Word> words) const {

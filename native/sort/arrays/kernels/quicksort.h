@@ -16,18 +16,18 @@ class Quicksort final : public Kernels<typename Isa::Word> {
   static constexpr size_t kLanes = L::kLanes;
 
  public:
-  void sort(Range<Word> range, Order<Word> order) const override {
+  void sort(Range<Word> range) const override {
     alignas(64) Word spare[kSpareWords];
-    sortLarge(range, spare, order);
+    sortLarge(range, spare);
   }
 
-  void select(Range<Word> range, size_t count, Order<Word> order) const override {
+  void select(Range<Word> range, size_t count) const override {
     const Word* const last = range.words.data() + count - 1;
     while (range.words.size() > Network<Isa>::kCapacity && range.depth > 0 && !range.settled()) {
-      const auto [low, high] = split(range, order);
+      const auto [low, high] = split(range);
       range = last < high.words.data() ? low : high;
     }
-    sort(range, order);
+    sort(range);
   }
 
   bool sortIfMonotonic(std::span<Word> words, Order<Word> order) const override {
@@ -41,8 +41,9 @@ class Quicksort final : public Kernels<typename Isa::Word> {
     return true;
   }
 
-  Word choosePivot(Range<Word>& range, Order<Word> order) const override {
+  Word choosePivot(Range<Word>& range) const override {
     const std::span<const Word> words = range.words;
+    const Order<Word> order = range.order;
     if (words.size() < kWorthSampling) return within(range.keys, ninther(words, order));
     // One word from anywhere in each stretch, so that no period in the data is followed.
     Word sample[kSampleWords];
@@ -62,6 +63,7 @@ class Quicksort final : public Kernels<typename Isa::Word> {
 
   [[gnu::flatten]] size_t partition(std::span<Word> words, Word pivot,
                                     Order<Word> order) const override {
+    if (order.isPlain()) return Partition<Isa, true>(pivot, order).inPlace(words);
     return Partition<Isa>(pivot, order).inPlace(words);
   }
 
@@ -123,14 +125,15 @@ class Quicksort final : public Kernels<typename Isa::Word> {
     for (Word& word : words) word = order.value(word);
   }
 
-  std::pair<Range<Word>, Range<Word>> split(Range<Word> range, Order<Word> order) const {
-    const Word pivot = choosePivot(range, order);
-    if (range.settled()) return {range, {range.words.last(0), {}, 0}};
-    return range.split(partition(range.words, pivot, order), pivot);
+  std::pair<Range<Word>, Range<Word>> split(Range<Word> range) const {
+    const Word pivot = choosePivot(range);
+    if (range.settled()) return {range, range.part(range.words.last(0), range.keys)};
+    return range.split(partition(range.words, pivot, range.order), pivot);
   }
 
-  void sortLarge(Range<Word> range, Word* spare, const Order<Word>& order) const {
+  void sortLarge(Range<Word> range, Word* spare) const {
     while (!range.settled()) {
+      const Order<Word> order = range.order;
       if (range.depth <= 0) return heapsort(range.words, order);
       Word* const home = range.words.data();
       if (range.words.size() <= kSpareWords) {
@@ -140,8 +143,8 @@ class Quicksort final : public Kernels<typename Isa::Word> {
         }
         return sortSmall(home, spare, home, range.words.size(), range.keys, range.depth, order);
       }
-      const auto [low, high] = split(range, order);
-      sortLarge(low, spare, order);
+      const auto [low, high] = split(range);
+      sortLarge(low, spare);
       range = high;
     }
   }
@@ -156,7 +159,9 @@ class Quicksort final : public Kernels<typename Isa::Word> {
         return;
       }
       const Word pivot = within(keys, ninther({from, count}, order));
-      const size_t low = Partition<Isa>(pivot, order).across({from, count}, other);
+      const size_t low = order.isPlain()
+                             ? Partition<Isa, true>(pivot, order).across({from, count}, other)
+                             : Partition<Isa>(pivot, order).across({from, count}, other);
       sortSmall(other, from, home, low, {keys.least, static_cast<Word>(pivot - 1)}, depth, order);
       from = std::exchange(other, from + low) + low;
       home += low;
