@@ -240,6 +240,10 @@ test.each([30, 3000, 40_000])(
       addon.limitSimd(simd);
       const by = { key: 'key', type: 'text' };
       expectSame(await folder.sort('rows.ndjson', textOf(rows), { by, threads: 1 }), expected);
+      expectSame(
+        await folder.sort('keys.txt', joinLines(keys), { threads: 1 }),
+        joinLines(keys.toSorted()),
+      );
     }
   },
 );
