@@ -27,27 +27,15 @@ GnuKey toGnuKey(Napi::Value value) {
           toBool(key["foldsCase"])};
 }
 
-sort::TextOrder toTextOrder(Napi::Object key, const sort::FoldTable& fold) {
+sort::TextOrder toTextOrder(Napi::Object key, const sort::FoldTable* fold) {
   const bool natural = toBool(key["natural"]);
   const bool ignoresCase = toBool(key["caseInsensitive"]);
-  sort::TextOrder order{natural, ignoresCase ? &fold : nullptr, nullptr};
+  sort::TextOrder order{natural, ignoresCase ? fold : nullptr, nullptr};
   if (const auto locale = toOptional(key["locale"], toString)) {
     order.collator = std::make_shared<text::Collator>(
         text::Collation{*locale, toString(key["icuVersion"]), natural, ignoresCase});
   }
   return order;
-}
-
-KeySpec toKeySpec(Napi::Value value, const sort::FoldTable& fold) {
-  const Napi::Object key = toObject(value);
-  return {toEnum<KeySpec::Type>(key["type"], {"auto", "text", "number", "date", "line", "gnu"}),
-          toOptional(key["field"], toSize),
-          toOptional(key["label"], toString).value_or(""),
-          toOptional(key["absentMessage"], toString).value_or(""),
-          toBool(key["descending"]),
-          toBool(key["nullsFirst"]),
-          toTextOrder(key, fold),
-          toOptional(key["gnu"], toGnuKey).value_or(GnuKey{})};
 }
 
 // From a Uint32Array of pairs.
@@ -62,6 +50,18 @@ std::unique_ptr<sort::FoldTable> toFoldTable(Napi::Value value, memory::Account&
 }
 
 }  // namespace
+
+KeySpec toKeySpec(Napi::Value value, const sort::FoldTable* fold) {
+  const Napi::Object key = toObject(value);
+  return {toEnum<KeySpec::Type>(key["type"], {"auto", "text", "number", "date", "line", "gnu"}),
+          toOptional(key["field"], toSize),
+          toOptional(key["label"], toString).value_or(""),
+          toOptional(key["absentMessage"], toString).value_or(""),
+          toBool(key["descending"]),
+          toBool(key["nullsFirst"]),
+          toTextOrder(key, fold),
+          toOptional(key["gnu"], toGnuKey).value_or(GnuKey{})};
+}
 
 text::Dialect toDialect(Napi::Value value) {
   const Napi::Object dialect = toObject(value);
@@ -98,7 +98,7 @@ sort::Plan toPlan(Napi::Value value, memory::Account& account) {
   plan.dialect = toDialect(object["dialect"]);
   plan.fold = toFoldTable(object["foldTable"], account);
   forEach(object["keys"],
-          [&](Napi::Value key) { plan.keys.push_back(toKeySpec(key, *plan.fold)); });
+          [&](Napi::Value key) { plan.keys.push_back(toKeySpec(key, plan.fold.get())); });
   plan.selection.paths = toStrings(object["paths"]);
   plan.preamble = toString(object["preamble"]);
   plan.firstInput = toSize(object["firstInput"]);

@@ -7,6 +7,8 @@
 
 namespace spillway::bind {
 
+// Without `fold`, only a locale ignores case.
+sort::KeySpec toKeySpec(Napi::Value value, const sort::FoldTable* fold);
 text::Dialect toDialect(Napi::Value value);
 sort::Settings toSettings(Napi::Value value);
 sort::Plan toPlan(Napi::Value value, memory::Account& account);

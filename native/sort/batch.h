@@ -71,14 +71,22 @@ class Batch {
   }
 
   void addKeyed(std::string_view key, InputPosition position) {
-    addWithPayload(key, {reinterpret_cast<const char*>(&position), sizeof position});
+    char* payload = buffer_.data() + offsetOf(key) + key.size();
+    text::store(payload, position);
+    addKeyed(key, std::string_view(payload, sizeof position));
+    keysEnd_ += sizeof position;
   }
 
   // Adds a record that lies elsewhere. False when the batch is full.
   bool addCopy(std::string_view key, std::string_view payload) {
+    // The copies run over into the scratch entries, which the room leaves out.
     const std::span<char> room = keyRoom();
     if (key.size() + payload.size() >= room.size()) return false;
-    addWithPayload({room.data(), key.copy(room.data(), key.size())}, payload);
+    char* const place = room.data() + key.size();
+    if (!key.empty()) text::copyPadded(room.data(), key);
+    if (!payload.empty()) text::copyPadded(place, payload);
+    addKeyed({room.data(), key.size()}, std::string_view(place, payload.size()));
+    keysEnd_ += payload.size();
     return true;
   }
 
@@ -124,13 +132,6 @@ class Batch {
 
   uint32_t offsetOf(std::string_view bytes) const {
     return static_cast<uint32_t>(bytes.data() - buffer_.data());
-  }
-
-  // Copies the payload to just after the key.
-  void addWithPayload(std::string_view key, std::string_view payload) {
-    char* place = buffer_.data() + offsetOf(key) + key.size();
-    addKeyed(key, std::string_view(place, payload.copy(place, payload.size())));
-    keysEnd_ += payload.size();
   }
 
   void addEntry(std::string_view key, std::string_view payload) {

@@ -28,6 +28,7 @@ enum Tag : unsigned char {
   kFalse = 0xa0,
   kTrue = 0xa1,
   kDate = 0xb0,
+  kBytes = 0xc0,
   kComposite = 0xd0,
   kNullLast = 0xff,
 };

@@ -25,6 +25,28 @@ bool isJson(Kind kind) { return kind != Kind::kPlain && kind != Kind::kQuoted; }
 
 }  // namespace
 
+bool KeySpec::encodeParsed(std::string_view bare, KeyWriter& key) const {
+  if (type == Type::kDate) {
+    const auto instant = text::parseInstant(bare);
+    if (instant) encodeDate(*instant, key);
+    return instant.has_value();
+  }
+  if (const auto number = text::parseDecimal(bare)) {
+    encodeNumber(*number, key);
+    return true;
+  }
+  const auto tag = nonFinite(bare);
+  if (tag) key.put(*tag);
+  return tag.has_value();
+}
+
+std::string KeySpec::misfit(std::string_view value) const {
+  const char* wanted =
+      type == Type::kNumber ? "a number" : "a date such as 2024-01-31 or 2024-01-31T09:30:00Z";
+  return label + " holds " + excerpt(value) + ", which is not " + wanted +
+         ". Correct the value, or sort this key as type auto or text";
+}
+
 void RecordKeys::encode(KeyWriter& key) {
   uint64_t bit = 1;
   for (const KeySpec& spec : specs_) {
@@ -42,11 +64,7 @@ void RecordKeys::encode(KeyWriter& key) {
     } else {
       encodeBytes(parser_.content(), key);
     }
-    if (null) {
-      key.put(spec.nullsFirst ? kNullFirst : kNullLast);
-    } else if (spec.descending) {
-      key.invertFrom(start);
-    }
+    spec.finish(key, start, null);
     bit <<= 1;
   }
 }
@@ -72,18 +90,9 @@ bool RecordKeys::encodeValue(const KeySpec& spec, const text::Field& field, std:
   if (value.empty()) return false;
   const Kind kind = field.kind;
   const std::string_view bare = text::trimmed(value);
-  if (spec.type == Type::kNumber || spec.type == Type::kDate) {
-    if (bare.empty()) return false;
-    if (spec.type == Type::kDate) {
-      const auto instant = text::parseInstant(bare);
-      instant ? encodeDate(*instant, key) : misfit(spec, field);
-    } else if (const auto number = text::parseDecimal(bare)) {
-      encodeNumber(*number, key);
-    } else {
-      const auto tag = nonFinite(bare);
-      tag ? key.put(*tag) : misfit(spec, field);
-    }
-    return true;
+  if (spec.parses()) {
+    if (!bare.empty() && !spec.encodeParsed(bare, key)) misfit(spec, field);
+    return !bare.empty();
   }
   if (spec.type == Type::kAuto) {
     if (kind == Kind::kJsonTrue || kind == Kind::kJsonFalse) {
@@ -110,12 +119,7 @@ void RecordKeys::misfit(const KeySpec& spec, const text::Field& field) const {
   const char* at = field.text.data();
   const size_t column =
       isJson(field.kind) ? at - parser_.content().data() + 1 : spec.field.value_or(0) + 1;
-  const char* wanted =
-      spec.type == Type::kNumber ? "a number" : "a date such as 2024-01-31 or 2024-01-31T09:30:00Z";
-  throw parser_.error(Code::kParse, at,
-                      spec.label + " holds " + excerpt(field.text) + ", which is not " + wanted +
-                          ". Correct the value, or sort this key as type auto or text",
-                      column);
+  throw parser_.error(Code::kParse, at, spec.misfit(field.text), column);
 }
 
 }  // namespace spillway::sort

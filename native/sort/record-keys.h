@@ -30,6 +30,21 @@ struct KeySpec {
   bool nullsFirst = false;
   TextOrder text;
   GnuKey gnu;
+
+  // Whether text stands for a number or a date.
+  bool parses() const { return type == Type::kNumber || type == Type::kDate; }
+  // For text with no spaces around it. False when it does not fit the type, as misfit() words it.
+  bool encodeParsed(std::string_view bare, KeyWriter& key) const;
+  std::string misfit(std::string_view value) const;
+
+  // Ends the value that began when the key's size was `from`. A null has written nothing.
+  void finish(KeyWriter& key, size_t from, bool null) const {
+    if (null) {
+      key.put(nullsFirst ? kNullFirst : kNullLast);
+    } else if (descending) {
+      key.invertFrom(from);
+    }
+  }
 };
 
 // One for each thread. The specs outlive it.

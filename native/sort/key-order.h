@@ -1,0 +1,45 @@
+// Finds the order of keys that fit in memory, for a caller that keeps the rows.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "memory/allocator.h"
+#include "sort/entry-sort.h"
+
+namespace spillway::sort {
+
+// Its memory is the heap's and no memory::Buffer: for a few thousand keys, the first touch of new
+// pages would take longer than the sort. Not thread-safe.
+class KeyOrder {
+ public:
+  // For exactly `count` keys.
+  KeyOrder(size_t count, memory::Account& account);
+
+  size_t size() const { return size_; }
+
+  // Copies the key, which has a memory::Buffer's slack after it.
+  void add(std::string_view key);
+
+  // Stable. Writes each key's number from 0, in 32 bits, in the order of the keys.
+  void sortInto(std::span<char> order);
+
+ private:
+  // Leaves its bytes as they are when a vector grows.
+  struct Cell {
+    Cell() {}
+    Entry entry;
+  };
+
+  char* keys() { return reinterpret_cast<char*>(keys_.data()); }
+  Entry* entries() { return &entries_.data()->entry; }
+  void grow(size_t needed);
+
+  const size_t count_;
+  memory::Vector<Cell> entries_;  // And as many again, for the sort.
+  memory::Vector<Cell> keys_;     // Each after its number.
+  size_t size_ = 0;
+  size_t keyBytes_ = 0;
+};
+
+}  // namespace spillway::sort
