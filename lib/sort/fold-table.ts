@@ -2,12 +2,29 @@ import type { NativeKey } from '../core/boundary/sort';
 
 /** No later code point has a case. */
 const LAST_CASED = 0x1ffff;
-const DOTLESS_I = 0x131;
+const DOTLESS_I = '\u0131';
 
 let table: Uint32Array | undefined;
 
 function single(text: string): string | undefined {
   return [...text].length === 1 ? text : undefined;
+}
+
+function foldLetter(letter: string): string {
+  const upper = single(letter.toUpperCase()) ?? letter;
+  return letter === DOTLESS_I ? letter : (single(upper.toLowerCase()) ?? letter);
+}
+
+const foldedLetters = new Map<string, string>();
+
+/** What native code makes of the text with the table below. */
+export function foldCase(text: string): string {
+  // Up to here, but for the micro sign, the lower case is the folded form.
+  if (!/[^\0-\xb4\xb6-\xff]/.test(text)) return text.toLowerCase();
+  return text.replace(/\p{Changes_When_Casemapped}/gu, (letter) => {
+    if (!foldedLetters.has(letter)) foldedLetters.set(letter, foldLetter(letter));
+    return foldedLetters.get(letter) ?? letter;
+  });
 }
 
 function build(): Uint32Array {
@@ -20,10 +37,8 @@ function build(): Uint32Array {
     if (block.toLowerCase() === block && block.toUpperCase() === block) continue;
     for (const point of points) {
       const letter = String.fromCodePoint(point);
-      const upper = single(letter.toUpperCase()) ?? letter;
-      const folded = single(upper.toLowerCase()) ?? letter;
-      if (folded !== letter && point !== DOTLESS_I)
-        pairs.push(point, folded.codePointAt(0) ?? point);
+      const folded = foldLetter(letter);
+      if (folded !== letter) pairs.push(point, folded.codePointAt(0) ?? point);
     }
   }
   return Uint32Array.from(pairs);

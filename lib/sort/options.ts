@@ -119,7 +119,11 @@ export function toSettings(options: Checked<typeof budgetChecks>): Settings {
   };
 }
 
+export function strategyOf(spilledBytes: number, limited: boolean): SortReport['strategy'] {
+  return spilledBytes > 0 ? 'external' : limited ? 'top-n' : 'memory';
+}
+
 export function toReport({ carriedPositions, ...result }: JobResult, limited: boolean): SortReport {
-  const strategy = result.spilledBytes > 0 ? 'external' : limited ? 'top-n' : 'memory';
+  const strategy = strategyOf(result.spilledBytes, limited);
   return { ...result, strategy, carried: carriedPositions ? 'positions' : 'records' };
 }

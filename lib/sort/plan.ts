@@ -73,7 +73,7 @@ function wholeRowKeys(key: Key, head: Head): NativeKey[] {
   return [...columns, lineKey({ order: key.order, caseInsensitive: key.caseInsensitive })];
 }
 
-function pathsIn(value: unknown, depth = 0): string[] {
+export function pathsIn(value: unknown, depth = 0): string[] {
   if (!isObject(value) || depth > 3) return [];
   return Object.entries(value).flatMap(([name, inner]) => {
     const below = pathsIn(inner, depth + 1);

@@ -1,0 +1,118 @@
+/** Generates what key-columns.ts does, for one list of keys. No name of a property is in its text. */
+import { generate } from './generate';
+import { takeColumns, type TakeColumns } from './key-columns';
+import { dateAt, type KeyValue, writeKeyValue } from './key-values';
+import { compareCodePoints, HIGH_UNIT, SHORT_TEXT, type ValueKey } from './value-key';
+
+type Column = KeyValue[] | Float64Array;
+
+/** V8 would allocate a longer array twice, once for integers and again for doubles. */
+const LONG_COLUMN = 8192;
+/** A longer one is compared here too few times to repay a look at each text. */
+const SHORT_COLUMN = 128;
+
+/** For a column that turns out to hold more than numbers, or more than dates. */
+function widen(column: Column, count: number, holdsTimes: boolean): KeyValue[] {
+  const values = Array.isArray(column) ? column : Array<KeyValue>(column.length);
+  for (let i = 0; i < count; i++) {
+    const value = column[i];
+    values[i] = holdsTimes && value !== null ? dateAt(value as number) : value;
+  }
+  return values;
+}
+
+function readCode({ source, routes }: ValueKey, k: number): string {
+  if (source !== 'path') return source === 'row' ? 'value = row;' : `value = function${k}(row);`;
+  const read = (route: readonly unknown[], r: number): string =>
+    `value = row${route.map((_, step) => `?.[step${k}_${r}_${step}]`).join('')};`;
+  return routes.map(read).join(' if (value === undefined) ');
+}
+
+/**
+ * While a column has only dates and nulls, it holds the dates as their times. It is narrow if it
+ * is short and `<` can order its long texts.
+ */
+function takeCode(key: ValueKey, k: number): string {
+  return `${readCode(key, k)}
+    time = times${k} && value?.getTime === getTime ? getTime.call(value) : NaN;
+    if (i === 0) {
+      typed${k} = rows.length > ${LONG_COLUMN} && (typeof value === 'number' || time === time);
+      taken${k} = typed${k} ? new Float64Array(rows.length) : new Array(rows.length);
+    }
+    if (times${k} && time !== time && value !== null && value !== undefined) {
+      if (i > 0) taken${k} = widen(taken${k}, i, true), typed${k} = false;
+      times${k} = false;
+    }
+    if (time === time) {
+      taken${k}[i] = time;
+    } else if (${key.takesNumbers} && typeof value === 'number') {
+      taken${k}[i] = value;
+    } else {
+      if (typed${k}) taken${k} = widen(taken${k}, i, false), typed${k} = false;
+      const ready = typeof value === 'string'
+        ? ${key.takesText} && value.length > 0
+        : ${key.takesNumbers} && typeof value === 'bigint';
+      const taken = taken${k}[i] = ready ? value : taker.convert(${k}, value, row, i);
+      if (narrow${k} && typeof taken === 'string' && taken.length > ${SHORT_TEXT}) {
+        narrow${k} = !HIGH_UNIT.test(taken);
+      }
+    }`;
+}
+
+function compareCode(key: ValueKey, k: number): string {
+  const [first, second] = key.sign > 0 ? ['a', 'b'] : ['b', 'a'];
+  return `{
+    const a = column${k}[i], b = column${k}[j];
+    let order = 0;
+    if (typeof a === 'number' && typeof b === 'number' && a === a && b === b) {
+      if (a !== b) return 2 * +(${first} > ${second}) - 1;
+    } else if (${!key.collator} && typeof a === 'string' && typeof b === 'string') {
+      const long = a.length > ${SHORT_TEXT};
+      if (long && narrow${k}) order = ${first} < ${second} ? -1 : +(a !== b);
+      else if (long || a !== b) order = compareCodePoints(${first}, ${second});
+    } else if (typeof a === 'bigint' && typeof b === 'bigint') {
+      order = ${first} < ${second} ? -1 : +(${first} > ${second});
+    } else if (a !== b) {
+      order = key${k}.compare(a, b);
+    }
+    if (order !== 0) return order;
+  }`;
+}
+
+export function specializeColumns(keys: readonly ValueKey[]): TakeColumns {
+  const scope: Record<string, unknown> = { compareCodePoints, HIGH_UNIT, widen, writeKeyValue };
+  keys.forEach((key, k) => {
+    scope[`key${k}`] = key;
+    key.routes.forEach((route, r) =>
+      route.forEach((name, step) => (scope[`step${k}_${r}_${step}`] = name)),
+    );
+  });
+  const each = (code: (key: ValueKey, k: number) => string): string => keys.map(code).join('\n');
+  const declare = ({ source, type }: ValueKey, k: number): string =>
+    `let taken${k}, typed${k} = false, times${k} = ${type === 'auto' || type === 'date'};` +
+    `let narrow${k} = rows.length <= ${SHORT_COLUMN};` +
+    (source === 'function' ? `const function${k} = taker.functions[${k}];` : '');
+  const body = `const { getTime } = Date.prototype;
+  return (rows, taker) => {
+    ${each(declare)}
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i];
+      let value, time;
+      ${each(takeCode)}
+    }
+    ${each((_, k) => `const column${k} = taken${k};`)}
+    return {
+      compare(i, j) {
+        ${each(compareCode)}
+        return 0;
+      },
+      write(out, i, bytes) {
+        for (; i < rows.length && out.size < bytes; i++) {
+          ${each((_, k) => `writeKeyValue(out, column${k}[i]);`)}
+        }
+        return i;
+      },
+    };
+  };`;
+  return generate<TakeColumns>(scope, body) ?? takeColumns;
+}
