@@ -131,8 +131,8 @@ export class BoundedQueue<const Type extends ElementType = ElementType>
   /** The best first. It sorts, which borrows twice the queue's memory. A change makes it throw. */
   values(): IterableIterator<ValueOf<Type>> {
     let index = this.length;
+    if (this.#sortedAt !== this.#turn) this.#sort();
     const turn = this.#turn;
-    if (this.#sortedAt !== turn) this.#sort();
     return new Steps(() => {
       this.#assertUnchanged(turn, 'iteration');
       return index > 0 ? this.#valueAt(--index) : undefined;
@@ -236,7 +236,8 @@ export class BoundedQueue<const Type extends ElementType = ElementType>
       before: (a, b, view, at) => (this.#order(view, at, b.probe) || a.turn - b.turn) > 0,
       assertUnchanged: () => this.#assertUnchanged(turn, 'a sort'),
     });
-    this.#sortedAt = turn;
+    // It counts as a change, since a comparison that iterates would move records under a push.
+    this.#sortedAt = ++this.#turn;
   }
 
   #assertUnchanged(turn: number, during: string): void {

@@ -414,8 +414,10 @@ describe('containers', () => {
     let calls = 0;
     meddle = () => ++calls === 4 && JSON.parse('{');
     expect(() => queue.push(0)).toThrow(SyntaxError);
-    meddle = () => ((meddle = undefined), queue.pop());
-    expect(() => queue.push(0)).toThrow('changed during a comparison');
+    for (const name of ['toArray', 'pop']) {
+      meddle = () => ((meddle = undefined), queue[name]());
+      expect(() => queue.push(0)).toThrow('changed during a comparison');
+    }
     expect(queue.toArray()).toEqual(upTo(19).map((i) => i + 9));
     expect(make(BoundedQueue, 'u8', 0).push(1)).toBe(false);
   });

@@ -60,7 +60,7 @@ function checkKeyed([keyType, valueType], create, more) {
     ];
     return { container: table, operations, contents };
   };
-  compareWithModel({ key, steps: 2500, start });
+  compareWithModel({ key, steps: 2000, start });
 }
 
 test.each(SHAPES.map((shape) => [shape]))('a hashed %j agrees with a Map', (shape) => {

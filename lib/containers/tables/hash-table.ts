@@ -148,6 +148,7 @@ export class HashTable extends Table {
   protected reset(): void {
     this.#index?.free();
     this.#index = undefined;
+    this.#entries = this.storage.view;
     this.#slots = this.#holes = NO_SLOTS;
     this.#mask = this.#capacity = this.#end = this.#first = 0;
     this.#era = this.#era.end();
