@@ -8,6 +8,7 @@ Napi::Object initialize(Napi::Env, Napi::Object exports) {
   spillway::bind::exportSortJob(exports);
   spillway::bind::exportArrays(exports);
   spillway::bind::exportRows(exports);
+  spillway::bind::exportQuery(exports);
   spillway::bind::exportSwitches(exports);
   return exports;
 }

@@ -10,6 +10,7 @@ void exportText(Napi::Object exports);
 void exportSortJob(Napi::Object exports);
 void exportArrays(Napi::Object exports);
 void exportRows(Napi::Object exports);
+void exportQuery(Napi::Object exports);
 void exportSwitches(Napi::Object exports);
 
 }  // namespace spillway::bind

@@ -98,6 +98,7 @@ class Account {
   void noteLeak(uint64_t bytes, const std::string& origin);
 
   Key& key() const;
+  Account* whole() const { return whole_; }
   uint64_t limit() const { return limit_; }
   uint64_t peak() const;
 

@@ -26,6 +26,10 @@ const char* codeName(Code code) {
       return "ERR_OUT_OF_MEMORY";
     case Code::kParse:
       return "ERR_PARSE";
+    case Code::kSqlConstraint:
+      return "ERR_SQL_CONSTRAINT";
+    case Code::kSqlValue:
+      return "ERR_SQL_VALUE";
     case Code::kUnsupported:
       return "ERR_UNSUPPORTED";
   }

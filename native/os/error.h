@@ -20,6 +20,8 @@ enum class Code {
   kNotSorted,
   kOutOfMemory,
   kParse,
+  kSqlConstraint,
+  kSqlValue,
   kUnsupported,
 };
 

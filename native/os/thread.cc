@@ -38,13 +38,21 @@ void runParallel(size_t count, Cancellation& cancellation,
                  const std::function<void(size_t)>& body) {
   std::mutex mutex;
   std::exception_ptr first;
+  bool onlyCancelled = true;
+  // A failure in a nested call cancels the others before it arrives here itself.
+  const auto note = [&](bool cancelled) {
+    std::lock_guard lock(mutex);
+    if (onlyCancelled) first = std::current_exception();
+    onlyCancelled &= cancelled;
+    cancellation.request();
+  };
   const auto guarded = [&](auto&& step) {
     try {
       step();
+    } catch (const Error& error) {
+      note(error.code == Code::kAborted);
     } catch (...) {
-      std::lock_guard lock(mutex);
-      if (!first) first = std::current_exception();
-      cancellation.request();
+      note(false);
     }
   };
   {

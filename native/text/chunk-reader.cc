@@ -34,7 +34,8 @@ std::optional<Chunk> ChunkReader::next(memory::Buffer& buffer, const Request& re
     const size_t used = size + chunk.records * request.recordCost;
     // Smaller pieces toward the end, since short records cost many times their bytes.
     const size_t left = used < request.room ? (request.room - used) / 8 : 0;
-    size_t piece = std::min(request.pieceBytes, std::max({left, size - whole, size_t{1024}}));
+    size_t piece =
+        std::min(request.pieceBytes, std::max({left, size - whole, request.leastPieceBytes}));
     const size_t taken = size + dialect_.lineEnd.size();
     if (taken >= buffer.size()) request.grow(taken + piece);
     piece = std::min(piece, buffer.size() - taken);

@@ -33,6 +33,8 @@ class ChunkReader {
     size_t pieceBytes;
     // Makes the buffer at least this large, for a record that does not fit.
     std::function<void(size_t)> grow;
+    // The least that is read at once.
+    size_t leastPieceBytes = 1024;
   };
 
   // The input and the dialect outlive the reader.

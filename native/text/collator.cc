@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "os/error.h"
-#include "os/symbols.h"
+#include "text/icu.h"
 
 namespace spillway::text {
 namespace {
@@ -22,14 +21,8 @@ struct alignas(16) Iterator {
 };
 
 template <class Function>
-void bind(Function*& function, const std::string& name, const Collation& collation) {
-  void* symbol = os::findSymbol((name + "_" + collation.icuVersion).c_str());
-  if (!symbol) symbol = os::findSymbol(name.c_str());
-  if (!symbol) {
-    throw Error(Code::kUnsupported,
-                "This runtime does not share its ICU with addons, so locale cannot be used");
-  }
-  function = reinterpret_cast<Function*>(symbol);
+void bind(Function*& function, const char* name) {
+  function = findIcu<Function>(name);
 }
 
 }  // namespace
@@ -38,12 +31,12 @@ Collator::Collator(const Collation& collation) {
   int32_t (*fromTag)(const char*, char*, int32_t, int32_t*, int*);
   void* (*open)(const char*, int*);
   void (*set)(void*, int, int, int*);
-  bind(fromTag, "uloc_forLanguageTag", collation);
-  bind(open, "ucol_open", collation);
-  bind(set, "ucol_setAttribute", collation);
-  bind(close_, "ucol_close", collation);
-  bind(iterate_, "uiter_setUTF8", collation);
-  bind(nextKeyPart_, "ucol_nextSortKeyPart", collation);
+  bind(fromTag, "uloc_forLanguageTag");
+  bind(open, "ucol_open");
+  bind(set, "ucol_setAttribute");
+  bind(close_, "ucol_close");
+  bind(iterate_, "uiter_setUTF8");
+  bind(nextKeyPart_, "ucol_nextSortKeyPart");
 
   int status = 0;
   char name[256] = {};

@@ -9,8 +9,8 @@
 namespace spillway::text {
 
 struct Collation {
-  std::string locale;      // A BCP 47 tag.
-  std::string icuVersion;  // The major version, which ends the name of each ICU symbol.
+  std::string locale;        // A BCP 47 tag.
+  std::string icuVersion{};  // The major version, which ends the name of each ICU symbol.
   bool numeric = false;
   bool ignoresCase = false;
 };

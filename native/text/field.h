@@ -23,6 +23,13 @@ struct Field {
   Kind kind = Kind::kMissing;
   std::string_view text;
 
+  bool isJsonString() const { return kind == Kind::kJsonString || kind == Kind::kJsonEscaped; }
+
+  // A JSON value as it is written, a string with its quotes.
+  std::string_view json() const {
+    return isJsonString() ? std::string_view(text.data() - 1, text.size() + 2) : text;
+  }
+
   bool needsDecoding() const { return kind == Kind::kQuoted || kind == Kind::kJsonEscaped; }
 };
 

@@ -37,6 +37,13 @@ class RecordParser {
   // Column or path number `index` of the selection.
   Field field(size_t index) const;
 
+  // Whether a field of this record stood in quotes, which tells an empty text from none.
+  bool isQuoted(const Field& field) const {
+    const char* start = field.text.data();
+    return field.kind == Field::Kind::kQuoted ||
+           (start > content_.data() && start[-1] == dialect_.quote);
+  }
+
   // Every field of a delimited record, decoded. Slow.
   std::vector<std::string> allFields() const;
 

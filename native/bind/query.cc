@@ -1,0 +1,226 @@
+// Databases, their tables, and statements. lib/core/boundary/query.ts has the types.
+#include <map>
+
+#include "bind/exports.h"
+#include "bind/memory.h"
+#include "bind/task.h"
+#include "query/statement.h"
+
+namespace spillway::bind {
+
+// What JavaScript holds of a table or a store, and can let go of at once.
+template <class T>
+struct Held {
+  std::shared_ptr<T> object;
+};
+
+template <>
+inline constexpr napi_type_tag kTypeTag<Held<query::Store>> = {0x41c9e07b5a2d86f3,
+                                                               0xd8052f6ab1974ce0};
+template <>
+inline constexpr napi_type_tag kTypeTag<Held<query::Table>> = {0x97b3604ed1f8c52a,
+                                                               0x3e6ad9402c7b15f8};
+
+namespace {
+
+using query::Execution;
+using query::Store;
+using query::Table;
+
+template <class T>
+Napi::Value hold(Napi::Env env, std::shared_ptr<T> object) {
+  return toHandle(env, std::make_shared<Held<T>>(Held<T>{std::move(object)}));
+}
+
+template <class T>
+std::shared_ptr<T> held(Napi::Value handle) {
+  const std::shared_ptr<T>& object = fromHandle<Held<T>>(handle)->object;
+  if (!object) throw Napi::TypeError::New(handle.Env(), "The handle has been released");
+  return object;
+}
+
+template <class T>
+Napi::Value release(const Napi::CallbackInfo& info) {
+  fromHandle<Held<T>>(info[0])->object.reset();
+  return {};
+}
+
+memory::Buffer copyOf(Napi::Value bytes, memory::Account& account) {
+  const std::string_view text = asText(toBytes(bytes));
+  memory::Buffer copy(account, text.size());
+  text.copy(copy.data(), text.size());
+  return copy;
+}
+
+// Both ways of running take (store, plan, tables).
+struct Statement {
+  Statement(const Napi::CallbackInfo& info, size_t threads, os::Cancellation& cancellation)
+      : execution(held<Store>(info[0]), threads, cancellation),
+        plan(copyOf(info[1], execution.account)) {
+    forEach(info[2], [&](Napi::Value table) { execution.tables.push_back(held<Table>(table)); });
+  }
+
+  // Returns what makes the result for JavaScript, which does not need the statement any more.
+  Task::MakeValue run(const std::function<void(memory::Buffer)>& emit) {
+    query::Outcome outcome = query::runStatement({plan.data(), plan.size()}, execution, emit);
+    return [outcome = std::move(outcome), peak = execution.account.peak(),
+            spilled =
+                execution.spill.bytesWritten() + execution.spilledBySorts](Napi::Env env) mutable {
+      Napi::Object result = fromCounts(env, {{"rows", outcome.rows},
+                                             {"firstNewSegment", outcome.firstNewSegment},
+                                             {"peakMemory", peak},
+                                             {"spilledBytes", spilled}});
+      if (outcome.table) result["table"] = hold(env, std::move(outcome.table));
+      return result;
+    };
+  }
+
+  Execution execution;
+  memory::Buffer plan;
+};
+
+// Starting a thread costs more than most small statements do. Gives up, with nothing changed, on
+// one that takes long or returns much.
+Napi::Value runHere(const Napi::CallbackInfo& info) {
+  constexpr size_t kMostBytes = 256 << 10;
+  os::Cancellation cancellation;
+  Statement statement(info, 1, cancellation);
+  statement.execution.deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
+  auto batches = Napi::Array::New(info.Env());
+  size_t bytes = 0;
+  try {
+    const Task::MakeValue make = statement.run([&](memory::Buffer packed) {
+      if ((bytes += packed.size()) > kMostBytes) throw Execution::TooSlow{};
+      batches[batches.Length()] =
+          Napi::Buffer<char>::Copy(info.Env(), packed.data(), packed.size());
+    });
+    auto result = make(info.Env()).As<Napi::Object>();
+    result["batches"] = batches;
+    return result;
+  } catch (const Execution::TooSlow&) {
+    return {};
+  }
+}
+
+class QueryTask final : public Task {
+ public:
+  static constexpr napi_type_tag kTag = {0x0ad74c93e6158bf2, 0x5c21b8f07d4e936a};
+
+  explicit QueryTask(const Napi::CallbackInfo& info) {
+    statement_.emplace(info, std::max<size_t>(toSize(info[3]), 1), cancellation_);
+    statement_->execution.pull = [this](uint32_t source) { return pull(source); };
+  }
+
+  // The oldest batch that waits, if any.
+  Napi::Value take(Napi::Env env) {
+    std::lock_guard lock(mutex_);
+    if (waiting_.empty()) return {};
+    const memory::Buffer packed = std::move(waiting_.front());
+    waiting_.erase(waiting_.begin());
+    changed_.notify_all();
+    return Napi::Buffer<char>::Copy(env, packed.data(), packed.size());
+  }
+
+  // No bytes end the source.
+  void supply(uint32_t source, Napi::Value bytes) {
+    std::lock_guard lock(mutex_);
+    if (statement_) supplied_.emplace(source, copyOf(bytes, statement_->execution.account));
+    changed_.notify_all();
+  }
+
+  uint64_t bytesRead() {
+    std::lock_guard lock(mutex_);
+    return statement_ ? statement_->execution.bytesRead.load() : 0;
+  }
+
+ private:
+  static constexpr size_t kMostWaiting = 2;
+
+  MakeValue run() override {
+    MakeValue make = statement_->run([this](memory::Buffer packed) {
+      std::unique_lock lock(mutex_);
+      cancellation_.wait(changed_, lock, [&] { return waiting_.size() < kMostWaiting; });
+      waiting_.push_back(std::move(packed));
+      emit("batch");
+    });
+    std::unique_lock lock(mutex_);
+    cancellation_.wait(changed_, lock, [&] { return waiting_.empty(); });
+    return make;
+  }
+
+  memory::Buffer pull(uint32_t source) {
+    emit("pull", [source](Napi::Env env) { return Napi::Number::New(env, source); });
+    std::unique_lock lock(mutex_);
+    cancellation_.wait(changed_, lock, [&] { return supplied_.contains(source); });
+    return std::move(supplied_.extract(source).mapped());
+  }
+
+  void cleanUp() noexcept override {
+    std::lock_guard lock(mutex_);
+    waiting_.clear();
+    supplied_.clear();
+    statement_.reset();
+  }
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::optional<Statement> statement_;
+  std::vector<memory::Buffer> waiting_;
+  std::map<uint32_t, memory::Buffer> supplied_;
+};
+
+Napi::Value openStore(const Napi::CallbackInfo& info) {
+  return hold(info.Env(), std::make_shared<Store>(fromHandle<memory::Account>(info[0]),
+                                                  toSize(info[1]), toString(info[2])));
+}
+
+Napi::Value emptyTable(const Napi::CallbackInfo& info) {
+  return hold(info.Env(), std::make_shared<Table>(held<Store>(info[0])));
+}
+
+Napi::Value describeTable(const Napi::CallbackInfo& info) {
+  uint64_t rows = 0;
+  for (const auto& segment : held<Table>(info[0])->segments) rows += segment->rows();
+  return fromCounts(info.Env(), {{"rows", rows}});
+}
+
+Napi::Value startQuery(const Napi::CallbackInfo& info) {
+  if (!info[4].IsFunction()) throw Napi::TypeError::New(info.Env(), "Expected a listener");
+  const auto task = std::make_shared<QueryTask>(info);
+  const Napi::Value handle = toHandle(info.Env(), task);
+  task->start(info[4].As<Napi::Function>());
+  return handle;
+}
+
+QueryTask& taskOf(const Napi::CallbackInfo& info) { return *fromHandle<QueryTask>(info[0]); }
+
+}  // namespace
+
+void exportQuery(Napi::Object exports) {
+  using Info = const Napi::CallbackInfo&;
+  exportFunction(exports, "openStore", openStore);
+  exportFunction(exports, "releaseStore", release<Store>);
+  exportFunction(exports, "emptyTable", emptyTable);
+  exportFunction(exports, "describeTable", describeTable);
+  exportFunction(exports, "releaseTable", release<Table>);
+  exportFunction(exports, "runHere", runHere);
+  exportFunction(exports, "startQuery", startQuery);
+  exportFunction(exports, "takeBatch", [](Info info) { return taskOf(info).take(info.Env()); });
+  exportFunction(exports, "supplyBatch", [](Info info) {
+    taskOf(info).supply(toSize(info[1]), info[2]);
+    return Napi::Value();
+  });
+  exportFunction(exports, "queryBytesRead", [](Info info) -> Napi::Value {
+    return Napi::Number::New(info.Env(), static_cast<double>(taskOf(info).bytesRead()));
+  });
+  exportFunction(exports, "cancelQuery", [](Info info) {
+    taskOf(info).cancel();
+    return Napi::Value();
+  });
+  exportFunction(exports, "holdQuery", [](Info info) {
+    taskOf(info).hold(info.Env(), toBool(info[1]));
+    return Napi::Value();
+  });
+}
+
+}  // namespace spillway::bind

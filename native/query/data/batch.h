@@ -1,0 +1,111 @@
+// Columns of values, as operators pass them on. They own nothing.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <type_traits>
+
+#include "memory/arena.h"
+
+namespace spillway::query {
+
+using memory::Arena;
+using Text = std::string_view;  // With a memory::Buffer's slack after it.
+using Wide = __int128;
+
+// How values are held. Booleans, days and microseconds are integers, and a decimal is a wide
+// integer whose scale only the planner knows. The letters are those of signatures and plans.
+enum class Kind : char { kInteger = 'i', kDouble = 'f', kWide = 'd', kText = 't' };
+using Kinds = memory::Vector<Kind>;
+
+template <class T>
+inline constexpr Kind kKindOf = std::is_same_v<T, double> ? Kind::kDouble
+                                : std::is_same_v<T, Wide> ? Kind::kWide
+                                : std::is_same_v<T, Text> ? Kind::kText
+                                                          : Kind::kInteger;
+
+// Calls `visit` with a value of the kind's type.
+template <class Visit>
+decltype(auto) withType(Kind kind, Visit visit) {
+  switch (kind) {
+    case Kind::kDouble:
+      return visit(double{});
+    case Kind::kWide:
+      return visit(Wide{});
+    case Kind::kText:
+      return visit(Text{});
+    default:
+      return visit(int64_t{});
+  }
+}
+
+inline size_t widthOf(Kind kind) { return kind == Kind::kWide || kind == Kind::kText ? 16 : 8; }
+
+// The value in a null's place is zero or empty.
+struct Column {
+  Kind kind = Kind::kInteger;
+  const void* data = nullptr;
+  const uint8_t* nulls = nullptr;  // One byte for each row, or none when no row is null.
+
+  template <class T>
+  const T* values() const {
+    return static_cast<const T*>(data);
+  }
+  bool isNull(size_t row) const { return nulls && nulls[row]; }
+};
+
+template <class T>
+Column columnOf(const T* values, const uint8_t* nulls = nullptr) {
+  return {kKindOf<T>, values, nulls};
+}
+
+// How many rows an operator puts in a batch when it has the choice, and how many bytes.
+inline constexpr size_t kBatchRows = 2048;
+inline constexpr size_t kBatchBytes = 256 << 10;
+
+struct Batch {
+  std::span<const Column> columns;
+  size_t size = 0;
+  uint64_t ticket = 0;  // Its place in an ordered source.
+};
+
+// Some rows of a batch: the first `size` of them when `rows` is null.
+struct Selection {
+  const uint32_t* rows = nullptr;
+  size_t size = 0;
+
+  uint32_t operator[](size_t index) const {
+    return rows ? rows[index] : static_cast<uint32_t>(index);
+  }
+};
+
+Column gather(const Column& column, Selection selection, Arena& arena);
+Batch gather(const Batch& batch, Selection selection, Arena& arena);
+
+// `count` copies of one row.
+Column repeat(const Column& column, size_t row, size_t count, Arena& arena);
+
+Column nullColumn(Kind kind, size_t count, Arena& arena);
+
+// A column whose rows are set in any order. They start out null.
+class ColumnBuilder {
+ public:
+  ColumnBuilder(Kind kind, size_t count, Arena& arena) : column_(nullColumn(kind, count, arena)) {}
+
+  // Row i of `values` goes to places[i].
+  void scatter(const Column& values, Selection places);
+
+  template <class T>
+  void set(size_t row, T value) {
+    const_cast<T*>(column_.values<T>())[row] = value;
+    const_cast<uint8_t*>(column_.nulls)[row] = 0;
+  }
+
+  const Column& column() const { return column_; }
+
+ private:
+  Column column_;
+};
+
+}  // namespace spillway::query

@@ -1,0 +1,94 @@
+#include "query/data/rows.h"
+
+#include <chrono>
+
+#include "text/bytes.h"
+
+namespace spillway::query {
+namespace {
+
+using text::load;
+using text::store;
+
+uint64_t mix(uint64_t a, uint64_t b) {
+  const auto product = static_cast<unsigned __int128>(a) * b;
+  return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
+}
+
+const uint64_t seed =
+    mix(std::chrono::steady_clock::now().time_since_epoch().count(), 0x9e3779b97f4a7c15);
+
+}  // namespace
+
+const Text* encodeRows(std::span<const Column> columns, size_t count, Arena& arena, bool asKeys) {
+  size_t fixed = 0;
+  for (const Column& column : columns)
+    fixed += 1 + (column.kind == Kind::kText ? 4 : widthOf(column.kind));
+  size_t* sizes = arena.filled(count, fixed);
+  for (const Column& column : columns) {
+    if (column.kind != Kind::kText) continue;
+    for (size_t i = 0; i < count; i++) sizes[i] += column.values<Text>()[i].size();
+  }
+  size_t total = 0;
+  for (size_t i = 0; i < count; i++) total += sizes[i];
+
+  Text* rows = arena.allocate<Text>(count);
+  char** ends = arena.allocate<char*>(count);
+  char* start = arena.allocate(total);
+  for (size_t i = 0; i < count; start += sizes[i++]) rows[i] = {ends[i] = start, sizes[i]};
+
+  for (const Column& column : columns) {
+    withType(column.kind, [&]<class T>(T) {
+      for (size_t i = 0; i < count; i++) {
+        T value = column.values<T>()[i];
+        char* at = ends[i];
+        *at++ = column.isNull(i);
+        if constexpr (std::is_same_v<T, Text>) {
+          store(at, static_cast<uint32_t>(value.size()));
+          ends[i] = at + 4 + value.copy(at + 4, value.size());
+        } else {
+          if (std::is_same_v<T, double> && asKeys && value == 0) value = 0;
+          store(at, value);
+          ends[i] = at + sizeof value;
+        }
+      }
+    });
+  }
+  return rows;
+}
+
+std::span<Column> decodeRows(std::span<const Kind> kinds, const char** rows, size_t count,
+                             Arena& arena) {
+  const std::span columns(arena.allocate<Column>(kinds.size()), kinds.size());
+  for (size_t c = 0; c < kinds.size(); c++) {
+    columns[c] = withType(kinds[c], [&]<class T>(T) {
+      T* values = arena.allocate<T>(count);
+      uint8_t* nulls = arena.allocate<uint8_t>(count);
+      uint8_t any = 0;
+      for (size_t i = 0; i < count; i++) {
+        const char* at = rows[i];
+        any |= nulls[i] = *at++;
+        if constexpr (std::is_same_v<T, Text>) {
+          values[i] = {at + 4, load<uint32_t>(at)};
+          rows[i] = at + 4 + values[i].size();
+        } else {
+          values[i] = load<T>(at);
+          rows[i] = at + sizeof(T);
+        }
+      }
+      return columnOf(values, any ? nulls : nullptr);
+    });
+  }
+  return columns;
+}
+
+uint64_t hashBytes(Text bytes) {
+  constexpr uint64_t kOdd = 0xd6e8feb86659fd93;
+  uint64_t hash = seed ^ bytes.size();
+  for (; bytes.size() > 8; bytes.remove_prefix(8))
+    hash = mix(hash ^ load<uint64_t>(bytes.data()), kOdd);
+  const uint64_t tail = bytes.empty() ? 0 : load<uint64_t>(bytes.data()) << (64 - 8 * bytes.size());
+  return mix(mix(hash ^ tail, kOdd), kOdd);
+}
+
+}  // namespace spillway::query

@@ -1,0 +1,54 @@
+// What all operators of one running statement share.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <optional>
+
+#include "query/data/table.h"
+
+namespace spillway::query {
+
+struct Execution {
+  // Thrown when a statement that runs on JavaScript's thread has to move to one of its own.
+  struct TooSlow {};
+
+  Execution(std::shared_ptr<Store> owner, size_t threads, os::Cancellation& cancellation)
+      : store(std::move(owner)),
+        account(store->pool.account(), memory::kUnlimited),
+        cancellation(cancellation),
+        threads(threads),
+        spill(store->pool.tempDir()),
+        tables(account) {}
+
+  void check() const {
+    cancellation.check();
+    if (deadline && std::chrono::steady_clock::now() > *deadline) throw TooSlow{};
+  }
+
+  const std::shared_ptr<Store> store;
+  memory::Account account;
+  os::Cancellation& cancellation;
+  const size_t threads;
+  std::optional<std::chrono::steady_clock::time_point> deadline;
+  sort::SpillFile spill;
+
+  // Those that the plan reads, by number.
+  memory::Vector<std::shared_ptr<const Table>> tables;
+  // Gets the next packed batch of a custom source from JavaScript, or nothing at its end.
+  std::function<memory::Buffer(uint32_t source)> pull;
+
+  std::atomic<uint64_t> bytesRead{0};
+  std::atomic<uint64_t> spilledBySorts{0};
+};
+
+// One run of a plan or of a subquery's plan, with the values that it takes from an outer row.
+struct Scope {
+  Execution& execution;
+  size_t threads;
+  std::span<const Column> parameters;
+  size_t parameterRow = 0;
+};
+
+}  // namespace spillway::query

@@ -1,0 +1,89 @@
+// Conversions between numbers and text. As in MySQL, text counts for the number that it starts
+// with.
+#include <charconv>
+#include <cmath>
+
+#include "query/functions/decimals.h"
+#include "query/functions/function.h"
+
+namespace spillway::query {
+namespace {
+
+using Int = int64_t;
+
+Text numberPrefix(Text text, bool whole) {
+  text = text::trimmed(text);
+  Text rest = text;
+  if (!text::take(rest, '-')) text::take(rest, '+');
+  size_t digits = text::takeDigits(rest).size();
+  if (!whole && text::take(rest, '.')) digits += text::takeDigits(rest).size();
+  if (digits == 0) return "0";
+  if (Text power = rest; !whole && (text::take(power, 'e') || text::take(power, 'E'))) {
+    if (!text::take(power, '-')) text::take(power, '+');
+    if (const size_t size = text::takeDigits(power).size(); size > 0 && size <= 18) rest = power;
+  }
+  return text.substr(0, text.size() - rest.size());
+}
+
+Wide textToDecimal(Text number, Int scale) {
+  bool exact = true;
+  const auto value = toScaled(text::parseDecimal(number).value(), scale, exact);
+  if (!value) failDecimalRange();
+  return *value;
+}
+
+Int toInteger(Wide value) {
+  if (value != static_cast<Int>(value)) failValue("A value is out of range for BIGINT");
+  return static_cast<Int>(value);
+}
+
+Wide doubleToDecimal(double value, Int scale) {
+  char digits[32];
+  return textToDecimal(
+      {digits, std::to_chars(digits, std::end(digits), value, std::chars_format::scientific).ptr},
+      scale);
+}
+
+Text formatDouble(double value, Arena& arena) {
+  const double size = std::abs(value);
+  const bool plain = size == 0 || (size >= 1e-15 && size < 1e15);
+  char digits[64];
+  char* end = std::to_chars(digits, std::end(digits), value,
+                            plain ? std::chars_format::fixed : std::chars_format::scientific)
+                  .ptr;
+  return arena.copy({digits, std::remove(digits, end, '+')});
+}
+
+}  // namespace
+
+void addCasts(Registry& registry) {
+  registry.add("cast", [](Int a) { return static_cast<double>(a); });
+  registry.add("cast", [](Int a) -> Wide { return a; });
+  registry.add("cast", [](Wide a) { return toInteger(a); });
+  registry.add("cast", [](Wide a, Int scale) { return toDouble(a, scale); });
+  registry.add("cast", [](double a) {
+    return toInteger(static_cast<Wide>(std::clamp(std::nearbyint(a), -1e30, 1e30)));
+  });
+  registry.add("cast", [](double a, Int scale) { return doubleToDecimal(a, scale); });
+  registry.add("shift", [](Wide a, Int digits) { return shifted(a, digits); });
+  registry.add("cast", [](Text a) { return toInteger(textToDecimal(numberPrefix(a, true), 0)); });
+  registry.add("cast",
+               [](Text a, Int scale) { return textToDecimal(numberPrefix(a, false), scale); });
+  registry.add("cast", [](Text a) {
+    const Text number = numberPrefix(a, false);
+    const auto value = toDouble(number, text::parseDecimal(number).value());
+    if (!value) failValue(excerpt(a) + " is out of range for DOUBLE");
+    return *value;
+  });
+  registry.add("cast", [](Arena& arena, Int a) {
+    char digits[24];
+    return arena.copy({digits, std::to_chars(digits, std::end(digits), a).ptr});
+  });
+  registry.add("cast",
+               [](Arena& arena, Wide a, Int scale) { return formatDecimal(a, scale, arena); });
+  registry.add("cast", [](Arena& arena, double a) { return formatDouble(a, arena); });
+  registry.add("is_number",
+               [](Text a) { return text::parseDecimal(text::trimmed(a)).has_value(); });
+}
+
+}  // namespace spillway::query

@@ -1,0 +1,51 @@
+#include "query/functions/function.h"
+
+namespace spillway::query {
+namespace {
+
+Column isNull(std::span<const Column> arguments, size_t count, Arena& arena) {
+  int64_t* values = arena.allocate<int64_t>(count);
+  for (size_t i = 0; i < count; i++) values[i] = arguments[0].isNull(i);
+  return columnOf(values);
+}
+
+template <class T>
+Column same(std::span<const Column> pair, size_t count, Arena& arena) {
+  int64_t* values = arena.allocate<int64_t>(count);
+  for (size_t i = 0; i < count; i++) {
+    values[i] =
+        pair[0].isNull(i) == pair[1].isNull(i) && pair[0].values<T>()[i] == pair[1].values<T>()[i];
+  }
+  return columnOf(values);
+}
+
+template <class T>
+void addFor(Registry& registry) {
+  const char kind = static_cast<char>(kKindOf<T>);
+  registry.add("=", [](T a, T b) { return a == b; });
+  registry.add("<>", [](T a, T b) { return a != b; });
+  registry.add("<", [](T a, T b) { return a < b; });
+  registry.add("<=", [](T a, T b) { return a <= b; });
+  registry.add(">", [](T a, T b) { return a > b; });
+  registry.add(">=", [](T a, T b) { return a >= b; });
+  registry.add("least", [](T a, T b) { return std::min(a, b); });
+  registry.add("greatest", [](T a, T b) { return std::max(a, b); });
+  registry.addKernel("<=>", {kind, kind, '>', 'i'}, same<T>);
+  registry.addKernel("is_null", {kind, '>', 'i'}, isNull);
+  registry.add("fail_value", [](Text message) -> T { failValue(std::string(message)); });
+  registry.add("fail_constraint",
+               [](Text message) -> T { throw Error(Code::kSqlConstraint, std::string(message)); });
+}
+
+}  // namespace
+
+void addComparisons(Registry& registry) {
+  addFor<int64_t>(registry);
+  addFor<double>(registry);
+  addFor<Wide>(registry);
+  addFor<Text>(registry);
+  registry.add("not", [](int64_t a) { return a == 0; });
+  registry.add("xor", [](int64_t a, int64_t b) { return (a != 0) != (b != 0); });
+}
+
+}  // namespace spillway::query

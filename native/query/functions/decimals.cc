@@ -1,0 +1,109 @@
+#include "query/functions/decimals.h"
+
+#include <array>
+#include <charconv>
+
+#include "query/functions/function.h"
+
+namespace spillway::query {
+namespace {
+
+constexpr auto kPowers = [] {
+  std::array<Wide, kMostDigits + 1> powers{1};
+  for (size_t i = 1; i < powers.size(); i++) powers[i] = powers[i - 1] * 10;
+  return powers;
+}();
+
+// Below these, a double holds the digits and the power of ten exactly, so one division is right.
+constexpr int64_t kExactDigits = int64_t{1} << 53;
+constexpr size_t kExactScale = 18;
+
+// Writes backward, and returns the start.
+char* putDecimal(Wide value, int64_t scale, char* end) {
+  Wide rest = value < 0 ? -value : value;
+  for (int64_t place = 0; rest > 0 || place <= scale; place++, rest /= 10) {
+    if (place == scale && scale > 0) *--end = '.';
+    *--end = static_cast<char>('0' + rest % 10);
+  }
+  if (value < 0) *--end = '-';
+  return end;
+}
+
+}  // namespace
+
+Wide powerOfTen(int64_t exponent) {
+  if (exponent < 0 || exponent > kMostDigits) failDecimalRange();
+  return kPowers[exponent];
+}
+
+void failDecimalRange() {
+  failValue(
+      "A DECIMAL value is out of range: it needs more than 38 digits. Cast to DOUBLE if that will "
+      "do");
+}
+
+Wide shifted(Wide value, int64_t shift) {
+  if (value == 0 || shift < -kMostDigits) return 0;
+  if (shift >= 0) return product(value, powerOfTen(shift));
+  const Wide unit = powerOfTen(-shift);
+  return (value + (value < 0 ? -unit : unit) / 2) / unit;
+}
+
+std::optional<Wide> toScaled(const text::Decimal& number, int64_t scale, bool& exact) {
+  // How many of the digits come before the point of the result.
+  int64_t wanted = static_cast<int64_t>(number.whole.size()) + number.exponent + scale;
+  Wide value = 0;
+  bool roundsUp = false;
+  for (const Text digits : {number.whole, number.fraction}) {
+    for (const char digit : digits) {
+      if (wanted > 0) {
+        if (value >= kPowers[kMostDigits - 1]) return std::nullopt;
+        value = value * 10 + (digit - '0');
+      } else {
+        roundsUp |= wanted == 0 && digit >= '5';
+        exact &= digit == '0';
+      }
+      wanted--;
+    }
+  }
+  for (; wanted > 0 && value != 0; wanted--, value *= 10) {
+    if (value >= kPowers[kMostDigits - 1]) return std::nullopt;
+  }
+  value += roundsUp;
+  if (value >= kPowers[kMostDigits]) return std::nullopt;
+  return number.negative ? -value : value;
+}
+
+double toDouble(Wide value, int64_t scale) {
+  if (value < kExactDigits && value > -kExactDigits && static_cast<size_t>(scale) <= kExactScale) {
+    return static_cast<double>(static_cast<int64_t>(value)) /
+           static_cast<double>(static_cast<int64_t>(kPowers[scale]));
+  }
+  char digits[96];
+  double result = 0;
+  std::from_chars(putDecimal(value, scale, std::end(digits)), std::end(digits), result);
+  return result;
+}
+
+std::optional<double> toDouble(Text number, const text::Decimal& parsed) {
+  if (parsed.exponent == 0 && parsed.whole.size() + parsed.fraction.size() <= 15) [[likely]] {
+    int64_t digits = 0;
+    for (const char digit : parsed.whole) digits = digits * 10 + (digit - '0');
+    for (const char digit : parsed.fraction) digits = digits * 10 + (digit - '0');
+    return toDouble(parsed.negative ? -digits : digits, parsed.fraction.size());
+  }
+  text::take(number, '+');
+  double result = 0;
+  if (std::from_chars(number.data(), number.data() + number.size(), result).ec == std::errc())
+    return result;
+  const bool tiny =
+      parsed.exponent + static_cast<int64_t>(text::withoutLeadingZeros(parsed.whole).size()) <= 0;
+  return tiny ? std::optional(0.0) : std::nullopt;
+}
+
+Text formatDecimal(Wide value, int64_t scale, Arena& arena) {
+  char digits[96];
+  return arena.copy({putDecimal(value, scale, std::end(digits)), std::end(digits)});
+}
+
+}  // namespace spillway::query

@@ -1,0 +1,103 @@
+// A JSON value is its text. Paths come in the dotted form of text::JsonScanner.
+#include "query/functions/characters.h"
+#include "query/functions/function.h"
+#include "text/bytes.h"
+#include "text/json-scanner.h"
+
+namespace spillway::query {
+namespace {
+
+using FieldKind = text::Field::Kind;
+using Arguments = std::span<const Column>;
+
+// Calls `body` with what lies at the path in each document, or with nothing if that is not JSON.
+template <class Result, class Body>
+Column withValue(const Column& documents, Text path, size_t count, Arena& arena, Body body) {
+  const std::string paths[] = {std::string(path)};
+  text::JsonScanner scanner(paths, arena.account());
+  ColumnBuilder result(kKindOf<Result>, count, arena);
+  for (size_t i = 0; i < count; i++) {
+    if (documents.isNull(i)) continue;
+    const Text document = documents.values<Text>()[i];
+    const Text ended = (TextBuilder(arena, document.size() + 1) << document << '\n').text();
+    std::optional<text::Field> field(std::in_place);
+    try {
+      scanner.scan(ended.substr(0, document.size()), &*field);
+    } catch (const text::JsonScanner::Malformed&) {
+      field.reset();
+    }
+    if (const std::optional<Result> value = body(field, document)) result.set(i, *value);
+  }
+  return result.column();
+}
+
+text::Field required(const std::optional<text::Field>& field, Text document) {
+  if (!field) failValue(excerpt(document) + " is not valid JSON");
+  return *field;
+}
+
+// The members or elements of an object or an array.
+int64_t countChildren(Text json) {
+  int64_t commas = 0;
+  for (size_t i = 1, depth = 0; i + 1 < json.size(); i++) {
+    if (json[i] == '"') {
+      for (i++; json[i] != '"'; i++) i += json[i] == '\\';
+    }
+    depth += (json[i] == '[' || json[i] == '{') - (json[i] == ']' || json[i] == '}');
+    commas += depth == 0 && json[i] == ',';
+  }
+  return text::trimmed(json.substr(1, json.size() - 2)).empty() ? 0 : commas + 1;
+}
+
+Text typeOf(const text::Field& field) {
+  switch (field.kind) {
+    case FieldKind::kJsonNull:
+      return "NULL";
+    case FieldKind::kJsonTrue:
+    case FieldKind::kJsonFalse:
+      return "BOOLEAN";
+    case FieldKind::kJsonNumber:
+      return field.text.find_first_of(".eE") == Text::npos ? "INTEGER" : "DOUBLE";
+    case FieldKind::kJsonComposite:
+      return field.text[0] == '[' ? "ARRAY" : "OBJECT";
+    default:
+      return "STRING";
+  }
+}
+
+}  // namespace
+
+void addJsonFunctions(Registry& registry) {
+  registry.addKernel("json_extract", "tt>t", [](Arguments arguments, size_t count, Arena& arena) {
+    return withValue<Text>(arguments[0], arguments[1].values<Text>()[0], count, arena,
+                           [](const auto& found, Text document) {
+                             const text::Field field = required(found, document);
+                             return field.kind == FieldKind::kMissing ? std::nullopt
+                                                                      : std::optional(field.json());
+                           });
+  });
+  registry.addKernel("json_unquote", "t>t", [](Arguments arguments, size_t count, Arena& arena) {
+    return withValue<Text>(arguments[0], "", count, arena, [&](const auto& field, Text document) {
+      if (!field || !field->isJsonString()) return document;
+      return field->needsDecoding() ? decode(*field, arena.allocate(field->text.size()))
+                                    : field->text;
+    });
+  });
+  registry.addKernel("json_valid", "t>i", [](Arguments arguments, size_t count, Arena& arena) {
+    return withValue<int64_t>(arguments[0], "", count, arena,
+                              [](const auto& field, Text) { return int64_t{field.has_value()}; });
+  });
+  registry.addKernel("json_type", "t>t", [](Arguments arguments, size_t count, Arena& arena) {
+    return withValue<Text>(arguments[0], "", count, arena, [&](const auto& field, Text document) {
+      return arena.copy(typeOf(required(field, document)));
+    });
+  });
+  registry.addKernel("json_length", "t>i", [](Arguments arguments, size_t count, Arena& arena) {
+    return withValue<int64_t>(arguments[0], "", count, arena, [](const auto& found, Text document) {
+      const text::Field field = required(found, document);
+      return field.kind == FieldKind::kJsonComposite ? countChildren(field.text) : 1;
+    });
+  });
+}
+
+}  // namespace spillway::query

@@ -1,0 +1,34 @@
+// Turns the fields of a file into the values of a column. Nothing is ever cast silently.
+#pragma once
+
+#include "query/plan-reader.h"
+#include "text/record-parser.h"
+
+namespace spillway::query {
+
+struct FileColumn {
+  enum class Type { kInteger, kDouble, kDecimal, kBoolean, kDate, kDatetime, kText, kJson };
+
+  explicit FileColumn(PlanReader& reader)
+      : name(reader.text()),
+        typeName(reader.text()),
+        type(static_cast<Type>(reader.index(8))),
+        scale(reader.count()),
+        field(reader.count()),
+        inferred(reader.flag()) {}
+
+  Text name;
+  Text typeName;
+  Type type;
+  uint32_t scale;
+  uint32_t field;  // In delimited text.
+  // A declared type takes 007 for 7, and rounds. One that was only inferred must lose nothing.
+  bool inferred;
+};
+
+// Sets one row of a column from a field of the parser's record, or throws ERR_PARSE.
+void setFromField(const FileColumn& column, const text::Field& field,
+                  const text::RecordParser& parser, ColumnBuilder& values, size_t row,
+                  Arena& arena);
+
+}  // namespace spillway::query

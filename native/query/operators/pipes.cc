@@ -1,0 +1,226 @@
+// The operators that hold nothing back: filter and projection, LIMIT, UNION ALL and repetition.
+#include "query/operators/operator.h"
+
+namespace spillway::query {
+namespace {
+
+// A source whose streams, of type `Through`, each read one stream of the input.
+template <class Owner, class Through>
+struct Pipe : Source {
+  Pipe(const Owner& node, const Scope& scope)
+      : node(node), scope(scope), input(node.input->open(scope)) {
+    width = input->width;
+    ordered = input->ordered;
+  }
+
+  StreamPtr stream() override { return std::make_unique<Through>(*this); }
+
+  const Owner& node;
+  const Scope& scope;
+  const SourcePtr input;
+  typename Through::Shared shared{*this};
+};
+
+template <class Owner, class Self>
+struct PipeStream : Stream {
+  using Parent = Pipe<Owner, Self>;
+
+  struct Shared {
+    explicit Shared(const Parent&) {}
+  };
+
+  explicit PipeStream(Parent& pipe)
+      : pipe(pipe), input(pipe.input->stream()), arena(pipe.scope.execution.account) {}
+
+  Parent& pipe;
+  const StreamPtr input;
+  Arena arena;
+  Batch batch;
+};
+
+// Keeps the rows that pass a condition, and computes the outputs for those alone.
+struct Project final : Node {
+  explicit Project(PlanReader& reader)
+      : Node(Kinds(reader.account())),
+        input(readNode(reader)),
+        conditions(readExpressions(reader, input->kinds)),
+        outputs(readExpressions(reader, input->kinds)) {
+    kinds = kindsOf(outputs);
+    for (const ExpressionPtr& condition : conditions)
+      PlanReader::expect(condition->kind == Kind::kInteger, "a condition");
+  }
+
+  struct Through final : PipeStream<Project, Through> {
+    using PipeStream::PipeStream;
+
+    const Batch* next() override {
+      const Batch* from = input->next();
+      if (!from) return nullptr;
+      arena.reset();
+      const Evaluation evaluation{pipe.scope, *from, arena};
+      Selection rows{nullptr, from->size};
+      for (const ExpressionPtr& condition : pipe.node.conditions)
+        rows = condition->filter(evaluation, rows);
+      batch = {evaluateAll(pipe.node.outputs, evaluation, rows), rows.size, from->ticket};
+      return &batch;
+    }
+  };
+
+  SourcePtr open(const Scope& scope) const override {
+    return std::make_unique<Pipe<Project, Through>>(*this, scope);
+  }
+
+  const NodePtr input;
+  const Expressions conditions;
+  const Expressions outputs;
+};
+
+struct Limit final : Node {
+  explicit Limit(PlanReader& reader)
+      : Node(Kinds(reader.account())),
+        input(readNode(reader)),
+        offset(reader.fixed<uint64_t>()),
+        limit(reader.fixed<uint64_t>()) {
+    kinds = input->kinds;
+  }
+
+  struct Through final : PipeStream<Limit, Through> {
+    using PipeStream::PipeStream;
+
+    struct Shared {
+      explicit Shared(const Parent& pipe)
+          : turns(pipe.input->ordered, pipe.scope.execution.cancellation),
+            skipping(pipe.node.offset),
+            left(pipe.node.limit) {}
+
+      Turns turns;
+      uint64_t skipping;
+      std::atomic<uint64_t> left;
+    };
+
+    const Batch* next() override {
+      Shared& shared = pipe.shared;
+      const Batch* from = shared.left > 0 ? input->next() : nullptr;
+      if (!from) return nullptr;
+      size_t first = 0;
+      size_t count = 0;
+      shared.turns.take(*from, [&] {
+        shared.skipping -= first = std::min<uint64_t>(shared.skipping, from->size);
+        shared.left -= count = std::min<uint64_t>(shared.left, from->size - first);
+      });
+      arena.reset();
+      uint32_t* rows = first ? arena.allocate<uint32_t>(count) : nullptr;
+      for (size_t i = 0; rows && i < count; i++) rows[i] = static_cast<uint32_t>(first + i);
+      batch = gather(*from, {rows, count}, arena);
+      return &batch;
+    }
+  };
+
+  SourcePtr open(const Scope& scope) const override {
+    return std::make_unique<Pipe<Limit, Through>>(*this, scope);
+  }
+
+  const NodePtr input;
+  const uint64_t offset;
+  const uint64_t limit;
+};
+
+// Gives each row as many times as its last column says.
+struct Repeat final : Node {
+  explicit Repeat(PlanReader& reader) : Node(Kinds(reader.account())), input(readNode(reader)) {
+    kinds = input->kinds;
+    PlanReader::expect(!kinds.empty() && kinds.back() == Kind::kInteger, "a count");
+  }
+
+  struct Through final : PipeStream<Repeat, Through> {
+    using PipeStream::PipeStream;
+
+    const Batch* next() override {
+      if (!from || row == from->size) {
+        if (!(from = input->next())) return nullptr;
+        row = 0;
+      }
+      arena.reset();
+      uint32_t* rows = arena.allocate<uint32_t>(kBatchRows);
+      size_t count = 0;
+      while (row < from->size && count < kBatchRows) {
+        if (given++ < from->columns.back().values<int64_t>()[row]) {
+          rows[count++] = row;
+        } else {
+          row++;
+          given = 0;
+        }
+      }
+      batch = gather(*from, {rows, count}, arena);
+      return &batch;
+    }
+
+    const Batch* from = nullptr;
+    uint32_t row = 0;
+    int64_t given = 0;
+  };
+
+  SourcePtr open(const Scope& scope) const override {
+    SourcePtr source = std::make_unique<Pipe<Repeat, Through>>(*this, scope);
+    source->ordered = false;
+    return source;
+  }
+
+  const NodePtr input;
+};
+
+class Union final : public Node {
+ public:
+  explicit Union(PlanReader& reader)
+      : Node(reader.kinds()), inputs_(reader.list([&] { return readNode(reader); })) {
+    for (const NodePtr& input : inputs_)
+      PlanReader::expect(input->kinds == kinds, "the columns of a union");
+  }
+
+  SourcePtr open(const Scope& scope) const override {
+    auto source = std::make_unique<All>(scope.execution.account);
+    for (const NodePtr& input : inputs_) {
+      source->width =
+          std::max(source->width, source->inputs.emplace_back(input->open(scope))->width);
+    }
+    return source;
+  }
+
+ private:
+  struct InTurn final : Stream {
+    explicit InTurn(memory::Account& account) : inputs(account) {}
+
+    const Batch* next() override {
+      for (; index < inputs.size(); inputs[index++].reset()) {
+        if (const Batch* batch = inputs[index]->next()) return batch;
+      }
+      return nullptr;
+    }
+
+    memory::Vector<StreamPtr> inputs;
+    size_t index = 0;
+  };
+
+  struct All final : Source {
+    explicit All(memory::Account& account) : inputs(account) {}
+
+    StreamPtr stream() override {
+      auto stream = std::make_unique<InTurn>(inputs.get_allocator().account());
+      for (const SourcePtr& input : inputs) stream->inputs.push_back(input->stream());
+      return stream;
+    }
+
+    memory::Vector<SourcePtr> inputs;
+  };
+
+  const memory::Vector<NodePtr> inputs_;
+};
+
+}  // namespace
+
+NodePtr readProject(PlanReader& reader) { return std::make_unique<Project>(reader); }
+NodePtr readLimit(PlanReader& reader) { return std::make_unique<Limit>(reader); }
+NodePtr readRepeat(PlanReader& reader) { return std::make_unique<Repeat>(reader); }
+NodePtr readUnion(PlanReader& reader) { return std::make_unique<Union>(reader); }
+
+}  // namespace spillway::query

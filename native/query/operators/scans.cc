@@ -1,0 +1,214 @@
+// The sources whose rows are already at hand: tables, cached results, VALUES and custom sources.
+#include <numeric>
+
+#include "query/operators/operator.h"
+
+namespace spillway::query {
+namespace {
+
+// A stream that calls `fill(arena, batch)` for each batch, with the arena reset, until it gives
+// false.
+template <class Fill>
+StreamPtr streamOf(memory::Account& account, Fill fill) {
+  struct Filled final : Stream {
+    Filled(memory::Account& account, Fill fill) : arena(account), fill(std::move(fill)) {}
+    const Batch* next() override {
+      arena.reset();
+      return fill(arena, batch) ? &batch : nullptr;
+    }
+    Arena arena;
+    Fill fill;
+    Batch batch;
+  };
+  return std::make_unique<Filled>(account, std::move(fill));
+}
+
+class TableSource final : public Source {
+ public:
+  TableSource(const Table& table, size_t first, std::span<const uint32_t> columns,
+              std::span<const Kind> kinds, const Scope& scope)
+      : segments_(std::span(table.segments).subspan(std::min(first, table.segments.size()))),
+        columns_(columns),
+        kinds_(kinds),
+        scope_(scope) {
+    width = segments_.size() / 8;
+    ordered = true;
+  }
+
+  StreamPtr stream() override {
+    return streamOf(scope_.execution.account, [this](Arena& arena, Batch& batch) {
+      scope_.execution.check();
+      const size_t index = next_++;
+      if (index >= segments_.size()) return false;
+      Column* columns = arena.allocate<Column>(kinds_.size());
+      for (size_t c = 0; c < kinds_.size(); c++)
+        columns[c] = segments_[index]->read(columns_[c], kinds_[c], arena);
+      batch = {{columns, kinds_.size()}, segments_[index]->rows(), index};
+      return true;
+    });
+  }
+
+ private:
+  const std::span<const std::shared_ptr<const Segment>> segments_;
+  const std::span<const uint32_t> columns_;
+  const std::span<const Kind> kinds_;
+  const Scope& scope_;
+  std::atomic<size_t> next_{0};
+};
+
+class TableScan final : public Node {
+ public:
+  explicit TableScan(PlanReader& reader)
+      : Node(reader.kinds()),
+        table_(reader.count()),
+        first_(reader.count()),
+        columns_(reader.list([&] { return reader.count(); })) {
+    PlanReader::expect(columns_.size() == kinds.size(), "a table's columns");
+  }
+
+  SourcePtr open(const Scope& scope) const override {
+    return std::make_unique<TableSource>(*scope.execution.tables.at(table_), first_, columns_,
+                                         kinds, scope);
+  }
+
+ private:
+  const uint32_t table_;
+  const uint32_t first_;
+  const memory::Vector<uint32_t> columns_;
+};
+
+// Runs its input once, however often it is opened.
+class Cache final : public Node {
+ public:
+  explicit Cache(NodePtr input)
+      : Node(input->kinds),
+        input_(std::move(input)),
+        columns_(kinds.size(), kinds.get_allocator()) {
+    std::iota(columns_.begin(), columns_.end(), 0);
+  }
+
+  SourcePtr open(const Scope& scope) const override {
+    std::lock_guard lock(mutex_);
+    if (failure_) std::rethrow_exception(failure_);
+    try {
+      if (!table_) fill(scope.execution);
+    } catch (...) {
+      failure_ = std::current_exception();
+      throw;
+    }
+    return std::make_unique<TableSource>(*table_, 0, columns_, kinds, scope);
+  }
+
+ private:
+  void fill(Execution& execution) const {
+    const Scope scope{execution, execution.threads, {}};
+    const SourcePtr source = input_->open(scope);
+    TableBuilder builder(execution.store, kinds);
+    Turns turns(source->ordered, execution.cancellation);
+    drain(*source, scope,
+          [&](size_t, const Batch& batch) { turns.take(batch, [&] { builder.add(batch); }); });
+    table_ = builder.finish();
+  }
+
+  const NodePtr input_;
+  memory::Vector<uint32_t> columns_;
+  mutable std::mutex mutex_;
+  mutable std::shared_ptr<Table> table_;
+  mutable std::exception_ptr failure_;
+};
+
+// A node whose batches come one after another from `fill(scope, arena, batch, held)`.
+class SerialNode : public Node {
+ public:
+  using Node::Node;
+
+  SourcePtr open(const Scope& scope) const override {
+    return std::make_unique<Serial>(*this, scope);
+  }
+
+ protected:
+  // The batch comes with its ticket set. It may point into `held`.
+  virtual bool fill(const Scope& scope, Arena& arena, Batch& batch, memory::Buffer& held) const = 0;
+
+ private:
+  struct Serial final : Source {
+    Serial(const SerialNode& node, const Scope& scope) : node(node), scope(scope) {
+      ordered = true;
+    }
+
+    StreamPtr stream() override {
+      memory::Account& account = scope.execution.account;
+      return streamOf(account,
+                      [this, held = memory::Buffer(account)](Arena& arena, Batch& batch) mutable {
+                        std::lock_guard lock(mutex);
+                        batch.ticket = tickets++;
+                        ended = ended || !node.fill(scope, arena, batch, held);
+                        return !ended;
+                      });
+    }
+
+    const SerialNode& node;
+    const Scope& scope;
+    std::mutex mutex;
+    uint64_t tickets = 0;
+    bool ended = false;
+  };
+};
+
+class Values final : public SerialNode {
+ public:
+  explicit Values(PlanReader& reader)
+      : SerialNode(reader.kinds()), rows_(reader.count()), cells_(readExpressions(reader, {})) {
+    PlanReader::expect(cells_.size() == rows_ * kinds.size(), "the number of values");
+    for (size_t i = 0; i < cells_.size(); i++)
+      PlanReader::expect(cells_[i]->kind == kinds[i % kinds.size()], "a value's kind");
+  }
+
+ private:
+  bool fill(const Scope& scope, Arena& arena, Batch& batch, memory::Buffer&) const override {
+    const size_t first = batch.ticket * kBatchRows;
+    if (first >= rows_) return false;
+    const size_t count = std::min(kBatchRows, rows_ - first);
+    const Batch none{{}, 1};
+    Column* columns = arena.allocate<Column>(kinds.size());
+    for (size_t c = 0; c < kinds.size(); c++) {
+      ColumnBuilder column(kinds[c], count, arena);
+      for (uint32_t row = 0; row < count; row++) {
+        column.scatter(
+            cells_[(first + row) * kinds.size() + c]->evaluate({scope, none, arena}, {nullptr, 1}),
+            {&row, 1});
+      }
+      columns[c] = column.column();
+    }
+    batch = {{columns, kinds.size()}, count, batch.ticket};
+    return true;
+  }
+
+  const size_t rows_;
+  const Expressions cells_;
+};
+
+class CustomScan final : public SerialNode {
+ public:
+  explicit CustomScan(PlanReader& reader) : SerialNode(reader.kinds()), source_(reader.count()) {}
+
+ private:
+  bool fill(const Scope& scope, Arena& arena, Batch& batch, memory::Buffer& held) const override {
+    held = scope.execution.pull(source_);
+    if (!held.data()) return false;
+    const Batch unpacked = unpack(kinds, held.data(), arena);
+    batch = {unpacked.columns, unpacked.size, batch.ticket};
+    return true;
+  }
+
+  const uint32_t source_;
+};
+
+}  // namespace
+
+NodePtr readTableScan(PlanReader& reader) { return std::make_unique<TableScan>(reader); }
+NodePtr readCache(PlanReader& reader) { return std::make_unique<Cache>(readNode(reader)); }
+NodePtr readValues(PlanReader& reader) { return std::make_unique<Values>(reader); }
+NodePtr readCustomScan(PlanReader& reader) { return std::make_unique<CustomScan>(reader); }
+
+}  // namespace spillway::query

@@ -1,0 +1,69 @@
+#include "query/operators/sort-keys.h"
+
+#include "sort/key-encoding.h"
+
+namespace spillway::query {
+namespace {
+
+constexpr uint64_t kSign = uint64_t{1} << 63;
+
+void putWord(uint64_t word, sort::KeyWriter& key) {
+  if (char* out = key.claim(8)) {
+    text::store(out, __builtin_bswap64(word));
+    key.commit(out + 8);
+  }
+}
+
+// A column has one type, so numbers need not be comparable across types and keep a fixed width.
+void put(int64_t value, sort::KeyWriter& key) { putWord(value ^ kSign, key); }
+
+void put(Wide value, sort::KeyWriter& key) {
+  put(static_cast<int64_t>(value >> 64), key);
+  putWord(static_cast<uint64_t>(value), key);
+}
+
+void put(double value, sort::KeyWriter& key) {
+  const auto bits = std::bit_cast<uint64_t>(value == 0 ? 0.0 : value);
+  putWord(bits & kSign ? ~bits : bits ^ kSign, key);
+}
+
+void put(Text value, sort::KeyWriter& key) { sort::encodeBytes(value, key); }
+
+}  // namespace
+
+SortKeys::SortKeys(PlanReader& reader, std::span<const Kind> input)
+    : expressions_(readExpressions(reader, input)), directions_(reader.list([&] {
+        return Direction{reader.flag(), reader.flag()};
+      })) {
+  PlanReader::expect(directions_.size() == expressions_.size(), "the directions of a sort");
+}
+
+const Text* SortKeys::encode(const Evaluation& evaluation) const {
+  const size_t count = evaluation.batch.size;
+  const std::span<Column> columns = evaluateAll(expressions_, evaluation, {nullptr, count});
+  size_t bound = sort::KeyWriter::kOverrun + count * columns.size() * 17;
+  for (const Column& column : columns) {
+    for (size_t i = 0; column.kind == Kind::kText && i < count; i++)
+      bound += 2 * column.values<Text>()[i].size();
+  }
+  std::span room(evaluation.arena.allocate(bound), bound);
+  Text* keys = evaluation.arena.allocate<Text>(count);
+  for (size_t i = 0; i < count; i++) {
+    sort::KeyWriter key(room);
+    for (size_t c = 0; c < columns.size(); c++) {
+      if (columns[c].isNull(i)) {
+        key.put(directions_[c].nullsFirst ? sort::kNullFirst : sort::kNullLast);
+        continue;
+      }
+      key.put(sort::kZero);
+      const size_t start = key.size();
+      withType(columns[c].kind, [&]<class T>(T) { put(columns[c].values<T>()[i], key); });
+      if (directions_[c].descending) key.invertFrom(start);
+    }
+    keys[i] = key.key();
+    room = room.subspan(key.size());
+  }
+  return keys;
+}
+
+}  // namespace spillway::query

@@ -1,0 +1,132 @@
+// ORDER BY, through the external sorter and its top-N queue. Stable over an ordered input.
+#include "query/data/rows.h"
+#include "query/operators/operator.h"
+#include "query/operators/sort-keys.h"
+#include "sort/row-sorter.h"
+
+namespace spillway::query {
+namespace {
+
+constexpr size_t kLeastBytes = 2 << 20;
+
+class Sort final : public Node {
+ public:
+  explicit Sort(PlanReader& reader)
+      : Node(Kinds(reader.account())),
+        input(readNode(reader)),
+        keys(reader, input->kinds),
+        outputs(readExpressions(reader, input->kinds)),
+        offset(reader.fixed<uint64_t>()),
+        limit(reader.fixed<uint64_t>()) {
+    kinds = kindsOf(outputs);
+  }
+
+  SourcePtr open(const Scope& scope) const override;
+
+  const NodePtr input;
+  const SortKeys keys;
+  const Expressions outputs;
+  const uint64_t offset;
+  const uint64_t limit;
+};
+
+class Sorted final : public Source {
+ public:
+  Sorted(const Sort& node, SourcePtr input, const Scope& scope)
+      : node_(node),
+        execution_(scope.execution),
+        grant_(execution_.store->pool, kLeastBytes),
+        account_(execution_.account, grant_.bytes()),
+        context_{
+            account_,
+            execution_.cancellation,
+            progress_,
+            {execution_.store->pool.tempDir(), scope.threads, node.offset, node.limit, false, {}}},
+        sorter_(context_) {
+    ordered = true;
+    memory::Vector<Arena> arenas(execution_.account);
+    for (size_t i = threadsFor(*input, scope); i > 0; i--) arenas.emplace_back(execution_.account);
+    Turns turns(input->ordered, execution_.cancellation);
+    drain(*input, scope, [&](size_t thread, const Batch& batch) {
+      arenas[thread].reset();
+      add({scope, batch, arenas[thread]}, turns);
+    });
+    input.reset();
+    sorter_.finish();
+    const uint64_t spilled = sorter_.report().spilledBytes;
+    execution_.spilledBySorts += spilled;
+    if (!spilled) grant_.shrink(account_.peak());
+  }
+
+  StreamPtr stream() override { return std::make_unique<Reader>(*this); }
+
+ private:
+  struct Reader final : Stream {
+    explicit Reader(Sorted& source) : source(source), arena(source.execution_.account) {}
+
+    const Batch* next() override {
+      arena.reset();
+      return source.fill(arena, batch) ? &batch : nullptr;
+    }
+
+    Sorted& source;
+    Arena arena;
+    Batch batch;
+  };
+
+  void add(const Evaluation& evaluation, Turns& turns) {
+    const Text* keys = node_.keys.encode(evaluation);
+    Selection rows{nullptr, evaluation.batch.size};
+    const auto encode = [&] {
+      return encodeRows(evaluateAll(node_.outputs, evaluation, rows), rows.size, evaluation.arena);
+    };
+    // With a limit, nearly every row is turned away before its payload is made.
+    const Text* payloads = node_.limit == sort::kAllRows ? encode() : nullptr;
+    turns.take(evaluation.batch, [&] {
+      if (!payloads) {
+        uint32_t* kept = evaluation.arena.allocate<uint32_t>(rows.size);
+        rows = {kept, 0};
+        for (uint32_t i = 0; i < evaluation.batch.size; i++) {
+          if (!sorter_.rejects(keys[i])) kept[rows.size++] = i;
+        }
+        payloads = encode();
+      }
+      for (size_t i = 0; i < rows.size; i++) sorter_.add(keys[rows[i]], payloads[i]);
+    });
+  }
+
+  bool fill(Arena& arena, Batch& batch) {
+    std::unique_lock lock(mutex_);
+    memory::Vector<const char*> rows(execution_.account);
+    for (size_t bytes = 0; !ended_ && rows.size() < kBatchRows && bytes < kBatchBytes;) {
+      const sort::Record* record = sorter_.next();
+      if ((ended_ = !record)) break;
+      rows.push_back(arena.copy(record->payload).data());
+      bytes += record->payload.size();
+    }
+    if (rows.empty()) return false;
+    batch = {decodeRows(node_.kinds, rows.data(), rows.size(), arena), rows.size(), tickets_++};
+    return true;
+  }
+
+  const Sort& node_;
+  Execution& execution_;
+  Pool::Grant grant_;
+  memory::Account account_;
+  sort::Progress progress_;
+  sort::Context context_;
+  sort::RowSorter sorter_;
+  std::mutex mutex_;
+  uint64_t tickets_ = 0;
+  bool ended_ = false;
+};
+
+SourcePtr Sort::open(const Scope& scope) const {
+  return std::make_unique<Sorted>(*this, input->open(scope), scope);
+}
+
+}  // namespace
+
+NodePtr readSort(PlanReader& reader) { return std::make_unique<Sort>(reader); }
+
+}  // namespace spillway::query
