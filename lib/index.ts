@@ -27,3 +27,8 @@ export { createSortStream, type SortStream } from './sort/stream';
 export * from './containers';
 export * from './sort/arrays';
 export * from './sort/values';
+export { Database, type DatabaseOptions } from './sql/database';
+export type { QueryOptions, QueryResult, Row, SqlParameters, Statement } from './sql/statement';
+export type { FileSource } from './sql/storage/file-sources';
+export type { CustomSource } from './sql/storage/js-sources';
+export type { SqlValue } from './sql/storage/packing';

@@ -3,12 +3,13 @@ import bindings from 'bindings';
 import { oneOf } from './arguments';
 import type { ArraysAddon } from './boundary/arrays';
 import type { MemoryAddon } from './boundary/memory';
+import type { QueryAddon } from './boundary/query';
 import type { RowsAddon } from './boundary/rows';
 import type { SortAddon } from './boundary/sort';
 import type { SwitchesAddon } from './boundary/switches';
 import { fromNative, SpillwayError } from './errors';
 
-type Addon = ArraysAddon & MemoryAddon & RowsAddon & SortAddon & SwitchesAddon;
+type Addon = ArraysAddon & MemoryAddon & QueryAddon & RowsAddon & SortAddon & SwitchesAddon;
 
 function load(): Addon {
   const root = join(__dirname, '..', '..');

@@ -3,8 +3,10 @@ import { getSystemErrorName } from 'node:util';
 /** Every code that a {@link SpillwayError} can have. docs/errors.md explains each. */
 export type ErrorCode =
   | 'ABORT_ERR'
+  | 'ERR_CLOSED'
   | 'ERR_COLUMN'
   | 'ERR_DISK_FULL'
+  | 'ERR_FORBIDDEN'
   | 'ERR_INPUT_CHANGED'
   | 'ERR_INTERNAL'
   | 'ERR_IO'
@@ -13,6 +15,13 @@ export type ErrorCode =
   | 'ERR_NOT_SORTED'
   | 'ERR_OUT_OF_MEMORY'
   | 'ERR_PARSE'
+  | 'ERR_SQL_CONSTRAINT'
+  | 'ERR_SQL_LIMIT'
+  | 'ERR_SQL_NAME'
+  | 'ERR_SQL_SYNTAX'
+  | 'ERR_SQL_TYPE'
+  | 'ERR_SQL_VALUE'
+  | 'ERR_TIMEOUT'
   | 'ERR_UNSUPPORTED';
 
 interface ErrorDetails {

@@ -1,3 +1,13 @@
+/** Scripts and symbols that take two cells of a terminal. */
+const WIDE =
+  /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}\uff01-\uff60]/gu;
+
+function widthOf(text: string): number {
+  return /^[ -~]*$/.test(text)
+    ? text.length
+    : [...text.replace(WIDE, '..').replace(/[\p{Mn}\p{Cf}]/gu, '')].length;
+}
+
 /** Lines of aligned columns, under a header and a rule. */
 export function formatTable(
   header: string[],
@@ -5,14 +15,13 @@ export function formatTable(
   alignsRight: (column: number) => boolean,
 ): string {
   const widths = header.map((name, column) =>
-    rows.reduce((most, row) => Math.max(most, row[column].length), name.length),
+    rows.reduce((most, row) => Math.max(most, widthOf(row[column])), widthOf(name)),
   );
-  const line = (cells: string[]): string =>
-    cells
-      .map((cell, column) =>
-        alignsRight(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column]),
-      )
-      .join('  ')
-      .trimEnd();
-  return [header, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n');
+  const pad = (cell: string, column: number): string => {
+    const spaces = ' '.repeat(widths[column] - widthOf(cell));
+    return alignsRight(column) ? spaces + cell : cell + spaces;
+  };
+  return [header, widths.map((width) => '-'.repeat(width)), ...rows]
+    .map((cells) => cells.map(pad).join('  ').trimEnd())
+    .join('\n');
 }

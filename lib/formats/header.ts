@@ -5,7 +5,7 @@ import { suggestion } from '../core/nearest';
 const NUMBER_OR_DATE =
   /^\s*([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\d{4}[-/]\d\d?[-/]\d\d?([T ].*)?)\s*$/i;
 
-function isValue(field: string): boolean {
+export function looksLikeValue(field: string): boolean {
   return NUMBER_OR_DATE.test(field);
 }
 
@@ -13,10 +13,12 @@ function isValue(field: string): boolean {
 export function looksLikeHeader([first, ...rest]: string[][], file: string): boolean {
   const namesValues = (name: string, column: number): boolean => {
     const below = rest.map((fields) => fields[column] ?? '').filter((field) => field.trim());
-    return name.trim() !== '' && !isValue(name) && below.length > 0 && below.every(isValue);
+    return (
+      name.trim() !== '' && !looksLikeValue(name) && below.length > 0 && below.every(looksLikeValue)
+    );
   };
   if (first.some(namesValues)) return true;
-  if (first.some(isValue) || rest.length === 0) return false;
+  if (first.some(looksLikeValue) || rest.length === 0) return false;
   throw errorAt(
     'ERR_COLUMN',
     file,

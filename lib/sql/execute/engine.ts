@@ -1,0 +1,234 @@
+/** What is behind a Database: its memory, its catalog, and the calls that are under way. */
+import { realpathSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { addon } from '../../core/addon';
+import type { Handle } from '../../core/boundary/handle';
+import { SpillwayError } from '../../core/errors';
+import { defaultTempDir } from '../../core/machine';
+import { MB } from '../../core/sizes';
+import { budgetOf } from '../../memory/budget';
+import { type Key, keyOption } from '../../memory/key';
+import { ChangeBinder } from '../plan/bind-change';
+import type { Parameters } from '../plan/bind-expression';
+import { type BoundQuery, NeedsFile } from '../plan/bind-from';
+import { scan } from '../plan/plan';
+import type { Confinement } from '../storage/file-paths';
+import { type FileOptions, filesRelation } from '../storage/file-sources';
+import type { Custom, Files, Relation } from '../storage/relations';
+import type { Statement } from '../syntax/ast';
+import type { Parsed } from '../syntax/parse';
+import { newColumn, text } from '../values/expression';
+import { type SqlType, TEXT, typeText } from '../values/types';
+import { Catalog } from './catalog';
+import { Gate } from './gate';
+import { compile } from './plan-writer';
+import { type Controls, Session } from './session';
+
+export interface EngineOptions {
+  memory?: number;
+  key?: Key;
+  tempDir?: string;
+  threads?: number;
+  files?: boolean | string[];
+  /** How quoted paths are read, and what some stand for. Only the command line sets these. */
+  fileOptions?: FileOptions;
+  pathAliases?: Map<string, string>;
+}
+
+export interface Shape {
+  names: string[];
+  types: SqlType[];
+}
+
+/** What one running statement needs of the budget at the least, and what each of its threads does. */
+const BYTES_PER_STATEMENT = 16 * MB;
+const BYTES_PER_THREAD = 16 * MB;
+
+type Reading = Extract<Statement, { kind: 'query' | 'describe' | 'show tables' }>;
+
+export function isReading(statement: Statement): statement is Reading {
+  return (
+    statement.kind === 'query' || statement.kind === 'describe' || statement.kind === 'show tables'
+  );
+}
+
+function textTable(names: string[], rows: string[][]): BoundQuery {
+  return {
+    names,
+    plan: {
+      kind: 'values',
+      rows: rows.map((row) => row.map(text)),
+      columns: names.map(() => newColumn(TEXT)),
+    },
+  };
+}
+
+export class Engine {
+  readonly #store: Handle<'store'>;
+  readonly #catalog: Catalog;
+  readonly #key: Key;
+  readonly #memory: number;
+  readonly #threads: number;
+  readonly #openPath: (path: string) => Promise<Files>;
+  readonly #sessions = new Set<Session>();
+  readonly #readers: Gate;
+  readonly #writers = new Gate(1);
+  #closed?: Promise<void>;
+
+  constructor({ files = true, fileOptions = {}, pathAliases, ...options }: EngineOptions) {
+    const confinement = files === true || (files || []).map((folder) => realpathSync(folder));
+    this.#openPath = (path) => this.files(pathAliases?.get(path) ?? path, fileOptions, confinement);
+    this.#key = options.key ?? keyOption('spillway/sql', 'key');
+    this.#memory = budgetOf({ ...options, key: this.#key }, 'spillway/sql').memory;
+    this.#threads = Math.max(
+      1,
+      Math.min(
+        options.threads ?? availableParallelism(),
+        Math.floor(this.#memory / BYTES_PER_THREAD),
+      ),
+    );
+    this.#readers = new Gate(
+      Math.max(2, Math.floor(this.#memory / BYTES_PER_STATEMENT / this.#threads)),
+    );
+    this.#store = addon.openStore(
+      this.#key.handle,
+      this.#memory,
+      resolve(options.tempDir ?? defaultTempDir()),
+    );
+    this.#catalog = new Catalog(this.#store);
+  }
+
+  /** Has to be followed by end(). */
+  begin(controls: Controls): Session {
+    if (this.#closed) throw closedError();
+    const session = new Session(this.#store, this.#threads, controls);
+    this.#sessions.add(session);
+    return session;
+  }
+
+  async end(session: Session): Promise<void> {
+    await session.stop(undefined);
+    this.#sessions.delete(session);
+  }
+
+  /** Runs `work` in a session, once the budget or the one turn at writing is free. */
+  async inTurn<T>(
+    writes: boolean,
+    controls: Controls,
+    work: (session: Session) => Promise<T> | T,
+  ): Promise<T> {
+    const session = this.begin(controls);
+    const { turn, leave } = (writes ? this.#writers : this.#readers).enter();
+    try {
+      if (turn) await session.waitFor(turn);
+      return await work(session);
+    } finally {
+      await this.end(session);
+      leave();
+    }
+  }
+
+  /** Starts a statement that gives rows. They come from the session. */
+  startReading(parsed: Parsed, parameters: Parameters, session: Session): Promise<Shape> {
+    return this.#bound(parsed, parameters, session, (binder) => {
+      const { plan, names } = this.#reading(parsed.statement as Reading, binder);
+      // With no wait in between, no table that the plan reads can have been replaced.
+      session.start(compile(plan));
+      return { names, types: plan.columns.map(({ type }) => type) };
+    });
+  }
+
+  /** Returns how many rows were affected. */
+  write(parsed: Parsed, parameters: Parameters, session: Session): Promise<number> {
+    const { statement } = parsed;
+    return this.#bound(parsed, parameters, session, (binder) => {
+      if (isReading(statement)) return 0;
+      const changes =
+        statement.kind === 'insert' || statement.kind === 'update' || statement.kind === 'delete';
+      return changes
+        ? this.#catalog.change(binder.change(statement), session)
+        : this.#catalog.define(statement, binder, session);
+    });
+  }
+
+  /** Finds the mistakes in a statement without running it. */
+  async check(parsed: Parsed, session: Session): Promise<void> {
+    const { statement } = parsed;
+    await this.#bound(parsed, undefined, session, (binder) => {
+      if (isReading(statement)) this.#reading(statement, binder);
+      else if (
+        statement.kind === 'insert' ||
+        statement.kind === 'update' ||
+        statement.kind === 'delete'
+      )
+        binder.change(statement);
+    });
+  }
+
+  /** The program's own choice of files is not confined. */
+  files(pattern: string, options: FileOptions, confinement: Confinement = true): Promise<Files> {
+    return filesRelation(pattern, options, { confinement, key: this.#key, memory: this.#memory });
+  }
+
+  put(name: string, relation: Relation, session: Session): void {
+    session.check();
+    this.#catalog.put(name, { ...relation, name });
+  }
+
+  async copy(source: Custom, session: Session): Promise<void> {
+    await this.#catalog.fill(source.name, source.columns, scan(source), session);
+  }
+
+  close(): Promise<void> {
+    return (this.#closed ??= Promise.all(
+      [...this.#sessions].map((session) => session.stop(closedError())),
+    ).then(() => {
+      for (const name of [...this.#catalog.relations.keys()]) this.#catalog.put(name);
+      addon.releaseStore(this.#store);
+    }));
+  }
+
+  #reading(statement: Reading, binder: ChangeBinder): BoundQuery {
+    if (statement.kind === 'query') return binder.query(statement);
+    if (statement.kind === 'show tables')
+      return textTable(
+        ['name', 'kind'],
+        [...this.#catalog.relations.values()].map(({ name, kind }) => [name, kind]),
+      );
+    const { plan, names } = binder.query(statement.query);
+    return textTable(
+      ['name', 'type'],
+      names.map((name, i) => [name, typeText(plan.columns[i].type)]),
+    );
+  }
+
+  async #bound<T>(
+    { sql }: Parsed,
+    parameters: Parameters | undefined,
+    session: Session,
+    use: (binder: ChangeBinder) => T | Promise<T>,
+  ): Promise<T> {
+    const files = new Map<string, Files>();
+    for (;;) {
+      session.check();
+      try {
+        return await use(
+          new ChangeBinder(sql, parameters, { relations: this.#catalog.relations, files }),
+        );
+      } catch (error) {
+        if (error instanceof RangeError && error.message.includes('call stack')) {
+          throw new SpillwayError('ERR_SQL_LIMIT', 'The statement is nested too deeply.', {
+            cause: error,
+          });
+        }
+        if (!(error instanceof NeedsFile)) throw error;
+        files.set(error.path, await this.#openPath(error.path));
+      }
+    }
+  }
+}
+
+function closedError(): SpillwayError {
+  return new SpillwayError('ERR_CLOSED', 'The database has been closed.');
+}

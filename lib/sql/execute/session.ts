@@ -1,0 +1,103 @@
+/** Runs the programs of one call, under its signal, its timeout and its progress callback. */
+import type { Handle } from '../../core/boundary/handle';
+import type { Outcome } from '../../core/boundary/query';
+import { abortError, SpillwayError } from '../../core/errors';
+import type { Program } from './plan-writer';
+import { Running } from './running';
+
+export interface QueryProgress {
+  /** Of files, as stored. */
+  bytesRead: number;
+  totalBytes: number | undefined;
+}
+
+export interface Controls {
+  signal?: AbortSignal;
+  /** In milliseconds. */
+  timeout?: number;
+  /** Called ten times a second. What it throws ends the query. */
+  onProgress?: (progress: QueryProgress) => void;
+}
+
+const PROGRESS_INTERVAL_MS = 100;
+
+export class Session {
+  peakMemory = 0;
+  spilledBytes = 0;
+
+  #running?: Running;
+  #stopped?: { reason: unknown };
+  #onStop?: () => void;
+  readonly #timers: NodeJS.Timeout[] = [];
+  readonly #abort = (): void => void this.stop(abortError(this.controls.signal as AbortSignal));
+
+  constructor(
+    private readonly store: Handle<'store'>,
+    private readonly threads: number,
+    private readonly controls: Controls,
+  ) {
+    const { signal, timeout, onProgress } = controls;
+    if (signal?.aborted) throw abortError(signal);
+    signal?.addEventListener('abort', this.#abort);
+    const expire = (): void =>
+      void this.stop(new SpillwayError('ERR_TIMEOUT', `The query took more than ${timeout} ms.`));
+    if (timeout !== undefined) this.#timers.push(setTimeout(expire, timeout).unref());
+    const tick = (): void => {
+      try {
+        onProgress?.({
+          bytesRead: this.#running?.bytesRead ?? 0,
+          totalBytes: this.#running?.fileBytes,
+        });
+      } catch (thrown) {
+        void this.stop(thrown);
+      }
+    };
+    if (onProgress) this.#timers.push(setInterval(tick, PROGRESS_INTERVAL_MS).unref());
+  }
+
+  /** Throws if it has been stopped. */
+  check(): void {
+    if (this.#stopped) throw this.#stopped.reason;
+  }
+
+  /** Waits for its turn at something, unless it is stopped first. */
+  async waitFor(turn: Promise<unknown>): Promise<void> {
+    if (!this.#stopped)
+      await Promise.race([turn, new Promise<void>((resolve) => (this.#onStop = resolve))]);
+    this.check();
+  }
+
+  start(program: Program): void {
+    this.check();
+    this.#running = new Running(this.store, program, this.threads);
+  }
+
+  /** The next packed batch of the program that was started last, or else its outcome. */
+  async next(): Promise<Buffer | Outcome> {
+    const running = this.#running as Running;
+    const batch = await running.next();
+    if (batch) return batch;
+    const outcome = running.outcome as Outcome;
+    this.peakMemory = Math.max(this.peakMemory, outcome.peakMemory);
+    this.spilledBytes += outcome.spilledBytes;
+    return outcome;
+  }
+
+  async run(program: Program, onBatch?: (batch: Buffer) => void): Promise<Outcome> {
+    this.start(program);
+    for (;;) {
+      const next = await this.next();
+      if (!Buffer.isBuffer(next)) return next;
+      onBatch?.(next);
+    }
+  }
+
+  /** Resolves once nothing of it runs any more. */
+  async stop(reason: unknown): Promise<void> {
+    this.#stopped ??= { reason };
+    this.controls.signal?.removeEventListener('abort', this.#abort);
+    this.#timers.forEach(clearTimeout);
+    this.#onStop?.();
+    await this.#running?.stop(this.#stopped.reason);
+  }
+}

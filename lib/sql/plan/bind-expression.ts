@@ -1,0 +1,281 @@
+/** Gives the expressions of a statement their meaning and types. */
+import { wrongType } from '../../core/arguments';
+import type { ErrorCode, SpillwayError } from '../../core/errors';
+import { suggestion } from '../../core/nearest';
+import type { Expression, OrderTerm, Query } from '../syntax/ast';
+import type { SqlText } from '../syntax/sql-text';
+import { AGGREGATES } from '../values/aggregates';
+import { cast, condition, convert, convertStrictly } from '../values/convert';
+import { columnsIn, type Expr, junction, literal, not, text } from '../values/expression';
+import { FUNCTIONS } from '../values/functions';
+import { literalOfDigits, literalOfValue } from '../values/js-values';
+import { addInterval, among, applyOperator, comparable, compareRows } from '../values/operators';
+import {
+  BOOLEAN,
+  DATETIME,
+  NULL_TYPE,
+  resolveCollation,
+  resolveType,
+  TEXT,
+  TypeProblem,
+} from '../values/types';
+import { type Plan, project, type SortKey, subquery } from './plan';
+import { resolve, type Scope } from './scope';
+
+type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
+
+export type Parameters = readonly unknown[] | Readonly<Record<string, unknown>>;
+
+const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=', '<=>']);
+const OPPOSITES: Record<string, string> = {
+  '=': '<>',
+  '<>': '=',
+  '<': '>=',
+  '>=': '<',
+  '>': '<=',
+  '<=': '>',
+};
+const INTERVAL_SIGNS = new Map<string, 1 | -1>([
+  ['+', 1],
+  ['-', -1],
+  ['DATE_ADD', 1],
+  ['ADDDATE', 1],
+  ['DATE_SUB', -1],
+  ['SUBDATE', -1],
+]);
+
+export abstract class ExpressionBinder {
+  readonly #now = literal(BigInt(Math.floor(Date.now() / 1000)) * 1_000_000n, DATETIME);
+
+  constructor(
+    /** That of the statement, or of the view that is being read. */
+    public sql: SqlText,
+    /** Undefined while a statement is only checked. */
+    readonly parameters: Parameters | undefined,
+  ) {}
+
+  abstract query(query: Query, outer?: Scope): { plan: Plan };
+
+  error(code: ErrorCode, { at }: { at: number }, message: string): SpillwayError {
+    return this.sql.error(code, at, message);
+  }
+
+  /** Gives a problem with types its place. */
+  located<T>(place: { at: number }, work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw error instanceof TypeProblem ? this.error('ERR_SQL_TYPE', place, error.message) : error;
+    }
+  }
+
+  expression(node: Expression, scope: Scope): Expr {
+    try {
+      return this.#bind(node, scope);
+    } catch (error) {
+      throw error instanceof TypeProblem ? this.error('ERR_SQL_TYPE', node, error.message) : error;
+    }
+  }
+
+  conditions(node: Expression | undefined, scope: Scope): Expr[] {
+    return node ? [condition(this.expression(node, scope))] : [];
+  }
+
+  sortKey({ descending, nullsFirst }: OrderTerm, expr: Expr): SortKey {
+    return { expr: comparable(expr), descending, nullsFirst };
+  }
+
+  #bind(node: Expression, scope: Scope): Expr {
+    switch (node.kind) {
+      case 'column':
+        return resolve(node, scope, this.sql);
+      case 'number': {
+        const value = literalOfDigits(node.value);
+        if (value.value === Infinity || value.value === -Infinity)
+          throw new TypeProblem('This number is too large.');
+        return value;
+      }
+      case 'string':
+        return text(node.value);
+      case 'constant':
+        return node.value === null
+          ? literal(null, NULL_TYPE)
+          : literal(BigInt(node.value), BOOLEAN);
+      case 'parameter':
+        return this.#parameter(node.key, this.#valueOf(node.key));
+      case 'operator':
+        return this.#withInterval(node, scope) ?? this.#operator(node, scope);
+      case 'call':
+        return (
+          this.#withInterval(node, scope) ??
+          (AGGREGATES.has(node.name) ? this.#aggregate(node, scope) : this.#call(node, scope))
+        );
+      case 'cast': {
+        const [value, type] = [
+          this.expression(node.args[0], scope),
+          this.located(node.type, () => resolveType(node.type)),
+        ];
+        return node.strict ? convertStrictly(value, type, '') : cast(value, type);
+      }
+      case 'collate':
+        return convert(this.expression(node.args[0], scope), {
+          ...TEXT,
+          collation: this.located(node.collation, () => resolveCollation(node.collation.name)),
+        });
+      case 'exists':
+        return subquery({ mode: 'exists', plan: this.query(node.query, scope).plan });
+      case 'quantified':
+        return this.#quantified(node, scope);
+      case 'interval':
+        throw new TypeProblem('An INTERVAL can only be added to a date or subtracted from one.');
+      default: {
+        const values = this.#row(node, scope);
+        if (values.length !== 1)
+          throw new TypeProblem(`Expected one value, but this has ${values.length}.`);
+        return values[0];
+      }
+    }
+  }
+
+  #valueOf(key: number | string): unknown {
+    if (!this.parameters) return null;
+    if (Object.hasOwn(this.parameters, key))
+      return (this.parameters as Record<string, unknown>)[key];
+    const hint = Array.isArray(this.parameters)
+      ? ' Named parameters take an object.'
+      : suggestion(String(key), Object.keys(this.parameters));
+    throw new TypeError(`No value was given for the parameter :${key}.${hint}`);
+  }
+
+  #parameter(key: number | string, value: unknown): Expr {
+    const bound = value === undefined ? undefined : literalOfValue(value);
+    if (!bound)
+      throw wrongType(
+        `parameter ${typeof key === 'number' ? key + 1 : `:${key}`}`,
+        'a number, bigint, string, boolean, Date, JSON value or null',
+        value,
+      );
+    return bound;
+  }
+
+  /** An operand that may stand for several values. */
+  #row(node: Expression, scope: Scope): Expr[] {
+    if (node.kind === 'row') return node.args.map((arg) => this.expression(arg, scope));
+    if (node.kind !== 'subquery') return [this.expression(node, scope)];
+    const { plan } = this.query(node.query, scope);
+    return plan.columns.map((column) =>
+      subquery({ mode: 'scalar', plan: project(plan, [column]) }),
+    );
+  }
+
+  #withInterval({ name, args }: Of<'operator' | 'call'>, scope: Scope): Expr | undefined {
+    const sign = INTERVAL_SIGNS.get(name);
+    const [date, interval] =
+      name === '+' && args[0].kind === 'interval' ? [args[1], args[0]] : args;
+    if (!sign || args.length !== 2 || interval.kind !== 'interval') return undefined;
+    return addInterval(
+      this.expression(date, scope),
+      this.expression(interval.args[0], scope),
+      interval.unit,
+      sign,
+    );
+  }
+
+  #operator({ name, args }: Of<'operator'>, scope: Scope): Expr {
+    if (COMPARISONS.has(name))
+      return compareRows(name, this.#row(args[0], scope), this.#row(args[1], scope));
+    if (name !== 'IN')
+      return applyOperator(
+        name,
+        args.map((arg) => this.expression(arg, scope)),
+      );
+    const operand = this.#row(args[0], scope);
+    // In a list, a parameter may be an array of values.
+    const items = args.slice(1).flatMap((item) => {
+      const value = item.kind === 'parameter' && this.#valueOf(item.key);
+      return item.kind === 'parameter' && Array.isArray(value)
+        ? value.map((each) => [this.#parameter(item.key, each)])
+        : [this.#row(item, scope)];
+    });
+    if (operand.length === 1 && items.every((item) => item.length === 1))
+      return among(operand[0], items.flat());
+    return junction(
+      'or',
+      items.map((item) => compareRows('=', operand, item)),
+    );
+  }
+
+  #quantified({ args, operator, all, query }: Of<'quantified'>, scope: Scope): Expr {
+    if (operator === '<=>') throw new TypeProblem('<=> does not go with ANY or ALL.');
+    const operand = this.#row(args[0], scope);
+    const { plan } = this.query(query, scope);
+    const any = subquery({
+      mode: 'any',
+      plan,
+      condition: compareRows(all ? OPPOSITES[operator] : operator, operand, plan.columns),
+    });
+    return all ? not(any) : any;
+  }
+
+  #checkCount(node: Of<'call'>, least: number, most: number): void {
+    if (node.args.length >= least && node.args.length <= most) return;
+    const wanted =
+      least === most ? least : node.args.length < least ? `at least ${least}` : `at most ${most}`;
+    throw new TypeProblem(
+      `${node.name} takes ${wanted} argument${wanted === 1 ? '' : 's'}, not ${node.args.length}.`,
+    );
+  }
+
+  #call(node: Of<'call'>, scope: Scope): Expr {
+    const found = FUNCTIONS.get(node.name);
+    if (!found)
+      throw this.error(
+        'ERR_SQL_NAME',
+        node,
+        `Unknown function ${node.name}.${suggestion(node.name, [...FUNCTIONS.keys(), ...AGGREGATES.keys()])}`,
+      );
+    if (node.distinct) throw new TypeProblem(`${node.name} does not take DISTINCT.`);
+    this.#checkCount(node, found.least, found.most);
+    return found.build(
+      node.args.map((arg) => this.expression(arg, scope)),
+      this.#now,
+    );
+  }
+
+  #aggregate(node: Of<'call'>, scope: Scope): Expr {
+    const counts = node.name === 'COUNT';
+    this.#checkCount(
+      node,
+      counts ? 0 : 1,
+      node.name === 'GROUP_CONCAT' || (counts && node.distinct) ? 250 : 1,
+    );
+    const inside = {
+      ...scope,
+      aggregation: undefined,
+      aliases: scope.aliases && { ...scope.aliases, win: () => false },
+    };
+    const args = node.args.map((arg) => this.expression(arg, inside));
+    const order = node.order?.map((term) => {
+      const numbered = term.expression.kind === 'number' && args[Number(term.expression.value) - 1];
+      return this.sortKey(term, numbered || this.expression(term.expression, inside));
+    });
+
+    // An aggregate of an outer query's columns alone belongs to that query.
+    const used = columnsIn(args);
+    const supplies = (candidate: Scope): boolean =>
+      [...columnsIn(candidate.bindings.map(({ expr }) => expr)).keys()].some((id) => used.has(id));
+    let owner: Scope | undefined = scope;
+    while (owner && scope.outer && !supplies(owner)) owner = owner.outer;
+    const { aggregation } = owner ?? scope;
+    if (!aggregation || args.some((arg) => aggregation.holdsResult(arg))) {
+      throw new TypeProblem(
+        `${node.name} cannot be used here. An aggregate goes in SELECT, HAVING or ORDER BY, and not inside another.`,
+      );
+    }
+    const distinct = node.distinct && node.name !== 'MIN' && node.name !== 'MAX' ? args : [];
+    const build = AGGREGATES.get(node.name) as NonNullable<ReturnType<typeof AGGREGATES.get>>;
+    return build(args, (name, argument, type) =>
+      aggregation.add({ name, argument, order, separator: node.separator }, type, distinct),
+    );
+  }
+}

@@ -1,0 +1,188 @@
+/** Gives a FROM clause its plan, and the names that it brings. */
+import { basename } from 'node:path';
+import { suggestion } from '../../core/nearest';
+import { type Files, fold, type Relation, type View } from '../storage/relations';
+import type { CommonTable, From, Name, Query } from '../syntax/ast';
+import { LIMITS, type SqlText } from '../syntax/sql-text';
+import { coalesce, compare } from '../values/operators';
+import { ExpressionBinder, type Parameters } from './bind-expression';
+import { join, type Plan, scan } from './plan';
+import { type Binding, matching, resolve, type Scope } from './scope';
+
+export interface Environment {
+  relations: ReadonlyMap<string, Relation>;
+  /** The quoted paths that have been looked at so far. */
+  files: ReadonlyMap<string, Files>;
+}
+
+/** Reading a file's start takes time, so its caller does that and binds again. */
+export class NeedsFile extends Error {
+  constructor(readonly path: string) {
+    super(path);
+  }
+}
+
+export interface BoundQuery {
+  plan: Plan;
+  names: string[];
+}
+
+export interface BoundFrom {
+  plan: Plan;
+  bindings: Binding[];
+}
+
+/** The tables of WITH that are in force, the innermost first. */
+interface CommonTables {
+  table: CommonTable;
+  outer?: Scope;
+  earlier?: CommonTables;
+}
+
+export abstract class FromBinder extends ExpressionBinder {
+  #common?: CommonTables;
+  #tables = 0;
+  #nesting = 0;
+
+  constructor(
+    sql: SqlText,
+    parameters: Parameters | undefined,
+    readonly environment: Environment,
+  ) {
+    super(sql, parameters);
+  }
+
+  abstract override query(query: Query, outer?: Scope): BoundQuery;
+
+  relation(name: Name): Relation {
+    const { relations } = this.environment;
+    const found = relations.get(fold(name.name));
+    if (found) return found;
+    const known = [...relations.values()].map((relation) => relation.name);
+    for (let common = this.#common; common; common = common.earlier) known.push(common.table.name);
+    throw this.error(
+      'ERR_SQL_NAME',
+      name,
+      `Unknown table "${name.name}".${suggestion(name.name, known) || " A file's path goes in single quotes."}`,
+    );
+  }
+
+  /** Runs `work` with the tables of the query's WITH in force. */
+  withCommonTables<T>(query: Query, outer: Scope | undefined, work: () => T): T {
+    if (++this.#nesting > LIMITS.nesting) {
+      throw this.error(
+        'ERR_SQL_LIMIT',
+        query,
+        `Queries and views may be nested ${LIMITS.nesting} deep, and a view may not use itself.`,
+      );
+    }
+    const before = this.#common;
+    for (const table of query.with) this.#common = { table, outer, earlier: this.#common };
+    const result = work();
+    this.#common = before;
+    this.#nesting--;
+    return result;
+  }
+
+  view({ sql, query, columns }: View): BoundQuery {
+    return this.#elsewhere(sql, undefined, () => this.#renamed(this.query(query), columns));
+  }
+
+  from(node: From, outer: Scope | undefined): BoundFrom {
+    if (node.kind === 'join') return this.#join(node, outer);
+    if (++this.#tables > LIMITS.tables)
+      throw this.error(
+        'ERR_SQL_LIMIT',
+        node,
+        `A statement may read ${LIMITS.tables} tables, counting those of its views and WITH.`,
+      );
+    if (node.kind === 'derived')
+      return named(this.#renamed(this.query(node.query, outer), node.columns), node.alias);
+
+    const alias =
+      node.alias ?? (node.kind === 'file' ? basename(node.name).split('.')[0] : node.name);
+    let common = node.kind === 'table' ? this.#common : undefined;
+    while (common && fold(common.table.name) !== fold(node.name)) common = common.earlier;
+    if (common) {
+      const { table, outer: scope, earlier } = common;
+      return named(
+        this.#elsewhere(this.sql, earlier, () =>
+          this.#renamed(this.query(table.query, scope), table.columns),
+        ),
+        alias,
+      );
+    }
+    const relation =
+      node.kind === 'file' ? this.environment.files.get(node.name) : this.relation(node);
+    if (!relation) throw new NeedsFile(node.name);
+    if (relation.kind === 'view') return named(this.view(relation), alias);
+
+    return named({ plan: scan(relation), names: relation.columns.map(({ name }) => name) }, alias);
+  }
+
+  #elsewhere<T>(sql: SqlText, common: CommonTables | undefined, work: () => T): T {
+    const before = [this.sql, this.#common] as const;
+    [this.sql, this.#common] = [sql, common];
+    const result = work();
+    [this.sql, this.#common] = before;
+    return result;
+  }
+
+  #renamed(bound: BoundQuery, columns: Name[] | undefined): BoundQuery {
+    if (columns && columns.length !== bound.names.length) {
+      throw this.error(
+        'ERR_SQL_TYPE',
+        columns[0],
+        `There are ${columns.length} names for ${bound.names.length} columns.`,
+      );
+    }
+    return columns ? { ...bound, names: columns.map(({ name }) => name) } : bound;
+  }
+
+  #join(node: Extract<From, { kind: 'join' }>, outer: Scope | undefined): BoundFrom {
+    const [left, right] = [this.from(node.left, outer), this.from(node.right, outer)];
+    const tables = new Set(left.bindings.map(({ table }) => table));
+    const repeated = right.bindings.find(({ table }) => table !== undefined && tables.has(table));
+    if (repeated)
+      throw this.error(
+        'ERR_SQL_NAME',
+        node.right,
+        `Two tables are called "${repeated.table}". Give one an alias.`,
+      );
+
+    let bindings = [...left.bindings, ...right.bindings];
+    const conditions = this.conditions(node.on, { bindings, outer });
+    const [first, second] = node.type === 'right' ? [right, left] : [left, right];
+    if (node.using) {
+      const shared = first.bindings.filter(
+        ({ name, hidden }) => !hidden && matching(second.bindings, name).length > 0,
+      );
+      const names =
+        node.using === 'natural' ? shared.map(({ name }) => ({ name, at: node.at })) : node.using;
+      const merged = new Map<string, Binding>();
+      for (const { name, at } of names) {
+        const [a, b] = [first, second].map((side) =>
+          resolve({ kind: 'column', name, at, depth: 0 }, side, this.sql),
+        );
+        conditions.push(compare('=', a, b));
+        merged.set(fold(name), { name, expr: node.type === 'full' ? coalesce([a, b]) : a });
+      }
+      const others = [...first.bindings, ...second.bindings].map((each) =>
+        merged.has(fold(each.name)) ? { ...each, hidden: true } : each,
+      );
+      bindings = [...shared.flatMap(({ name }) => merged.get(fold(name)) ?? []), ...others];
+    }
+    const plan = join(
+      node.type === 'right' ? 'left' : node.type,
+      first.plan,
+      second.plan,
+      conditions,
+    );
+    return { plan, bindings };
+  }
+}
+
+function named({ plan, names }: BoundQuery, alias: string | undefined): BoundFrom {
+  const table = alias === undefined ? undefined : fold(alias);
+  return { plan, bindings: names.map((name, i) => ({ table, name, expr: plan.columns[i] })) };
+}

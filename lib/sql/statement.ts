@@ -1,0 +1,174 @@
+import {
+  abortSignal,
+  callback,
+  type Checked,
+  checkOptions,
+  integer,
+  isObject,
+  oneOf,
+  wrongType,
+} from '../core/arguments';
+import { type Engine, isReading, type Shape } from './execute/engine';
+import type { Controls, QueryProgress, Session } from './execute/session';
+import type { Parameters } from './plan/bind-expression';
+import { type SqlValue, unpack } from './storage/packing';
+import { distinctNames } from './storage/relations';
+import type { Parsed } from './syntax/parse';
+import { typeText } from './values/types';
+
+/** An array for `?`, or an object for `:name`. */
+export type SqlParameters = Parameters;
+export type Row = Record<string, SqlValue>;
+
+export interface QueryOptions extends Controls {
+  /** `'object'` by default. */
+  rowMode?: 'object' | 'array';
+  /** Whether a DECIMAL comes back as a number, the default, or as exact text. */
+  decimals?: 'number' | 'text';
+}
+
+/** The type of a row under some options. */
+export type RowOf<Options> = Options extends { rowMode: 'array' } ? SqlValue[] : Row;
+
+export interface QueryResult<R = Row> {
+  /** In objects, a repeated name gets a number: `id`, `id_2`. */
+  columns: string[];
+  /** The type of each column, such as `'BIGINT'`. */
+  types: string[];
+  rows: R[];
+  /** The rows that a change inserted, matched or deleted. */
+  affectedRows: number;
+  /** The most native memory that the statement held at once, without that of tables. */
+  peakMemory: number;
+  spilledBytes: number;
+}
+
+/** A statement that has been parsed and checked, and can be run any number of times. */
+export interface Statement {
+  query<const Options extends QueryOptions>(
+    parameters?: SqlParameters,
+    options?: Options,
+  ): Promise<QueryResult<RowOf<Options>>>;
+  stream<const Options extends QueryOptions>(
+    parameters?: SqlParameters,
+    options?: Options,
+  ): AsyncGenerator<RowOf<Options>, void>;
+}
+
+const checks = {
+  rowMode: oneOf('object', 'array'),
+  decimals: oneOf('number', 'text'),
+  signal: abortSignal,
+  timeout: integer(1, 2 ** 31 - 1),
+  onProgress: callback<(progress: QueryProgress) => void>(),
+};
+
+type Options = Checked<typeof checks>;
+
+function namesOf({ names }: Shape, { rowMode }: Options): string[] {
+  return rowMode === 'array' ? names : distinctNames(names);
+}
+
+function rowReader(shape: Shape, options: Options): (batch: Buffer) => unknown[] {
+  const arrays = (batch: Buffer): SqlValue[][] =>
+    unpack(batch, shape.types, options.decimals === 'text');
+  if (options.rowMode === 'array') return arrays;
+  const names = namesOf(shape, options);
+  // A copy has `__proto__` as an ordinary property of its own, so setting it is harmless.
+  const blank: Row = Object.fromEntries(names.map((name) => [name, null]));
+  return (batch) =>
+    arrays(batch).map((values) => {
+      const row = { ...blank };
+      for (let i = 0; i < names.length; i++) row[names[i]] = values[i];
+      return row;
+    });
+}
+
+const abandoned = new FinalizationRegistry<[Engine, Session]>(
+  ([engine, session]) => void engine.end(session),
+);
+
+/** @internal */
+export class ParsedStatement implements Statement {
+  readonly #engine: Engine;
+  readonly #parsed: Parsed;
+
+  constructor(engine: Engine, parsed: Parsed) {
+    this.#engine = engine;
+    this.#parsed = parsed;
+  }
+
+  async query<const O extends QueryOptions>(
+    given?: SqlParameters,
+    chosen?: O,
+  ): Promise<QueryResult<RowOf<O>>> {
+    const [parameters, options] = [this.#parameters(given), checkOptions(chosen, checks)];
+    const reads = isReading(this.#parsed.statement);
+    return await this.#engine.inTurn(!reads, options, async (session) => {
+      const rows: unknown[] = [];
+      const affectedRows = reads ? 0 : await this.#engine.write(this.#parsed, parameters, session);
+      const shape = reads
+        ? await this.#engine.startReading(this.#parsed, parameters, session)
+        : { names: [], types: [] };
+      const read = rowReader(shape, options);
+      for (let next; reads && Buffer.isBuffer((next = await session.next()));)
+        for (const row of read(next)) rows.push(row);
+      const { peakMemory, spilledBytes } = session;
+      return {
+        columns: namesOf(shape, options),
+        types: shape.types.map(typeText),
+        rows: rows as RowOf<O>[],
+        affectedRows,
+        peakMemory,
+        spilledBytes,
+      };
+    });
+  }
+
+  async *stream<const O extends QueryOptions>(
+    given?: SqlParameters,
+    chosen?: O,
+  ): AsyncGenerator<RowOf<O>, void> {
+    for await (const { rows, session } of this.batches(given, chosen)) {
+      for (const row of rows) {
+        session.check();
+        yield row as RowOf<O>;
+      }
+    }
+  }
+
+  /** The first has no rows, and comes even if no other does. None comes for a change. */
+  async *batches(
+    given?: SqlParameters,
+    chosen?: QueryOptions,
+  ): AsyncGenerator<{ shape: Shape; rows: unknown[]; session: Session }, void> {
+    if (!isReading(this.#parsed.statement)) return void (await this.query(given, chosen));
+    const [parameters, options] = [this.#parameters(given), checkOptions(chosen, checks)];
+    // A stream does not wait at the gate: it may be left open while its reader runs other queries.
+    const session = this.#engine.begin(options);
+    const alive = {};
+    abandoned.register(alive, [this.#engine, session], alive);
+    try {
+      const shape = await this.#engine.startReading(this.#parsed, parameters, session);
+      const read = rowReader(shape, options);
+      yield { shape, rows: [], session };
+      for (let next; Buffer.isBuffer((next = await session.next()));)
+        yield { shape, rows: read(next), session };
+    } finally {
+      abandoned.unregister(alive);
+      await this.#engine.end(session);
+    }
+  }
+
+  #parameters(given: unknown = []): Parameters {
+    if (!Array.isArray(given) && !isObject(given))
+      throw wrongType('parameters', 'an array or an object', given);
+    const { positionalCount } = this.#parsed;
+    const count = Array.isArray(given) ? given.length : 0;
+    if (count !== positionalCount)
+      throw new TypeError(
+        `The statement has ${positionalCount} ? but was given ${count} values in an array.`,
+      );
+    return given as Parameters;
+  }
+}

@@ -1,0 +1,96 @@
+/** Finds the files that a path or a glob names, within the folders that are allowed. */
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { basename, dirname, join, parse, resolve, sep } from 'node:path';
+import { SpillwayError } from '../../core/errors';
+import { suggestion } from '../../core/nearest';
+
+/** Real paths of the folders that may be read, or true for all. */
+export type Confinement = true | string[];
+
+export interface FoundFile {
+  path: string;
+  bytes: number;
+}
+
+const WILDCARD = /[*?[{]/;
+
+function toRegExp(segment: string): RegExp {
+  const source = segment.replace(/\[!?[^\]\\]+\]|\{[^{}]*\}|\*+|[^]/g, (part) => {
+    const escape = (text: string): string => text.replace(/[^\w]/g, '\\$&');
+    if (part.length > 1 && part[0] === '{')
+      return `(?:${part.slice(1, -1).split(',').map(escape).join('|')})`;
+    if (part.length > 1 && part[0] === '[') return part.replace(/^\[!/, '[^');
+    return part[0] === '*' ? '.*' : part === '?' ? '.' : escape(part);
+  });
+  return new RegExp(`^${segment.startsWith('.') ? '' : '(?!\\.)'}${source}$`, 's');
+}
+
+async function expand(folder: string, [segment, ...rest]: string[]): Promise<string[]> {
+  if (segment === undefined) return [folder];
+  if (!WILDCARD.test(segment)) return expand(join(folder, segment), rest);
+  const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);
+  const deep = segment === '**';
+  const pattern = toRegExp(segment);
+  const found = deep ? [await expand(folder, rest.length ? rest : ['*'])] : [];
+  for (const entry of entries) {
+    if (!pattern.test(entry.name) || (deep && !entry.isDirectory())) continue;
+    found.push(await expand(join(folder, entry.name), deep ? [segment, ...rest] : rest));
+  }
+  return found.flat();
+}
+
+/** The real path of what exists of a path, with the rest added on. */
+async function realPath(path: string): Promise<string> {
+  return realpath(path).catch(async () =>
+    dirname(path) === path ? path : join(await realPath(dirname(path)), basename(path)),
+  );
+}
+
+async function confine(path: string, confinement: Confinement, pattern: string): Promise<string> {
+  if (confinement === true) return path;
+  const real = await realPath(path);
+  if (
+    confinement.some((folder) =>
+      (real + sep).startsWith(folder.endsWith(sep) ? folder : folder + sep),
+    )
+  )
+    return real;
+  throw new SpillwayError(
+    'ERR_FORBIDDEN',
+    `The files option of this database does not allow reading ${pattern}.`,
+    { file: pattern },
+  );
+}
+
+export async function findFiles(pattern: string, confinement: Confinement): Promise<FoundFile[]> {
+  if (pattern.includes('\0')) throw new SpillwayError('ERR_IO', 'A path cannot hold a zero byte.');
+  const absolute = resolve(pattern);
+  // Before anything is looked at, so that nothing is learnt about a forbidden place.
+  await confine(absolute, confinement, pattern);
+  const { root } = parse(absolute);
+  const exists = await stat(absolute).then(
+    () => true,
+    () => false,
+  );
+  const paths = exists ? [absolute] : await expand(root, absolute.slice(root.length).split(sep));
+
+  const files: FoundFile[] = [];
+  for (const candidate of new Set(paths.sort())) {
+    const stats = await stat(candidate).catch(() => undefined);
+    if (stats?.isFile())
+      files.push({ path: await confine(candidate, confinement, pattern), bytes: stats.size });
+  }
+  if (files.length > 0) return files;
+  if (exists)
+    throw new SpillwayError(
+      'ERR_IO',
+      `${pattern} is not a regular file. For a folder, use a glob such as '${join(pattern, '*.csv')}'.`,
+      { file: pattern },
+    );
+  const neighbours = await readdir(dirname(absolute)).catch(() => []);
+  throw new SpillwayError(
+    'ERR_IO',
+    `No file matches ${pattern}.${suggestion(basename(pattern), neighbours)}`,
+    { file: pattern, systemCode: 'ENOENT' },
+  );
+}

@@ -1,0 +1,191 @@
+/** Rows that come from JavaScript: arrays of objects, columns, and custom sources. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { inspect } from 'node:util';
+import { isObject, wrongType } from '../../core/arguments';
+import { SpillwayError } from '../../core/errors';
+import type { Value } from '../values/expression';
+import { toValue, typeOfValue } from '../values/js-values';
+import {
+  BIGINT,
+  commonType,
+  decimal,
+  DOUBLE,
+  JSON_TYPE,
+  NULL_TYPE,
+  type SqlType,
+  TEXT,
+  typeText,
+} from '../values/types';
+import type { ColumnTypes } from './declared-types';
+import { pack } from './packing';
+import type { ColumnSchema, Custom } from './relations';
+
+/** Objects, or an array or typed array for each column. */
+export type RowBatch = readonly object[] | Record<string, ArrayLike<unknown>>;
+
+/** A table that is read anew by each query. */
+export interface CustomSource {
+  columns: ColumnTypes;
+  /** `columns` are those that the query needs. `signal` aborts when it needs no more rows. */
+  batches(request: {
+    columns: string[];
+    signal: AbortSignal;
+  }): Iterable<RowBatch> | AsyncIterable<RowBatch>;
+}
+
+const BATCH_CELLS = 16_384;
+const BATCH_ROWS = 2048;
+const BATCH_CHARACTERS = 128 * 1024;
+/** A guess, for the order of joins. */
+const UNKNOWN_ROWS = 100_000;
+
+interface Grid {
+  rows: number;
+  cell(row: number, name: string): unknown;
+}
+
+function ownValue(object: Record<string, unknown>, name: string): unknown {
+  // What every object inherits, such as `constructor`, is no column.
+  return name in Object.prototype && !Object.hasOwn(object, name) ? undefined : object[name];
+}
+
+function toGrid(batch: unknown, table: string): Grid {
+  const expected = 'an array of objects, or an object of arrays of one length';
+  if (Array.isArray(batch)) {
+    const cell = (row: number, name: string): unknown => {
+      const object: unknown = batch[row];
+      if (!isObject(object)) throw wrongType(`row ${row} of ${table}`, 'an object', object);
+      return ownValue(object, name);
+    };
+    return { rows: batch.length, cell };
+  }
+  const lengths = isObject(batch)
+    ? Object.values(batch).map((column) =>
+        Array.isArray(column) || ArrayBuffer.isView(column)
+          ? (column as unknown[]).length
+          : undefined,
+      )
+    : [];
+  if (lengths[0] === undefined || lengths.some((length) => length !== lengths[0]))
+    throw wrongType(`the rows of ${table}`, expected, batch);
+  return {
+    rows: lengths[0],
+    cell: (row, name) =>
+      (ownValue(batch as Record<string, unknown>, name) as unknown[] | undefined)?.[row],
+  };
+}
+
+function misfit(
+  value: unknown,
+  table: string,
+  row: number,
+  column: string,
+  problem: string,
+): SpillwayError {
+  const shown = inspect(value, { depth: 0, maxStringLength: 60 });
+  return new SpillwayError(
+    'ERR_SQL_VALUE',
+    `Row ${row} of ${table} has ${shown} in the column ${JSON.stringify(column)}, which ${problem}.`,
+  );
+}
+
+async function* packBatches(
+  batches: Iterable<unknown> | AsyncIterable<unknown>,
+  columns: ColumnSchema[],
+  table: string,
+): AsyncGenerator<Uint8Array> {
+  const mostRows = Math.min(BATCH_ROWS, Math.ceil(BATCH_CELLS / Math.max(columns.length, 1)));
+  let passed = 0;
+  for await (const batch of batches) {
+    const grid = toGrid(batch, table);
+    for (let row = 0; row < grid.rows;) {
+      const values = columns.map((): Value[] => []);
+      const first = row;
+      for (
+        let characters = 0;
+        row < grid.rows && row - first < mostRows && characters < BATCH_CHARACTERS;
+        row++
+      ) {
+        for (let i = 0; i < columns.length; i++) {
+          const { name, type } = columns[i];
+          const given = grid.cell(row, name);
+          const value = toValue(given, type);
+          if (value === undefined)
+            throw misfit(given, table, passed + row, name, `does not fit ${typeText(type)}`);
+          if (typeof value === 'string') characters += value.length;
+          values[i].push(value);
+        }
+      }
+      yield pack(
+        values,
+        columns.map(({ type }) => type),
+        row - first,
+      );
+    }
+    passed += grid.rows;
+    // A source of empty batches must not keep the event loop to itself.
+    if (grid.rows === 0) await nextTurn();
+  }
+}
+
+export function customRelation(
+  name: string,
+  columns: ColumnSchema[],
+  batches: CustomSource['batches'],
+  rows = UNKNOWN_ROWS,
+): Custom {
+  return {
+    kind: 'custom',
+    name,
+    columns,
+    rows,
+    read: (wanted, signal) =>
+      packBatches(batches({ columns: wanted.map((column) => column.name), signal }), wanted, name),
+  };
+}
+
+/** The type of a column that holds both. */
+export function widen(a: SqlType, b: SqlType): SqlType {
+  if (a === b) return a;
+  return a.name === 'json' || b.name === 'json' ? JSON_TYPE : commonType(a, b);
+}
+
+function typeOfArray(column: unknown): SqlType | undefined {
+  if (!ArrayBuffer.isView(column)) return undefined;
+  const kind = Object.prototype.toString.call(column);
+  return kind.includes('Float') ? DOUBLE : kind.includes('BigUint') ? decimal(0) : BIGINT;
+}
+
+/** Looks at every row, so that no type has to be guessed. */
+export async function rowsRelation(
+  name: string,
+  batch: RowBatch,
+  declared: Map<string, SqlType>,
+): Promise<Custom> {
+  const grid = toGrid(batch, name);
+  const objects = Array.isArray(batch) ? (batch as unknown[]) : undefined;
+  const types = new Map(
+    objects
+      ? []
+      : Object.entries(batch).map(([column, values]) => [column, typeOfArray(values) ?? NULL_TYPE]),
+  );
+  const open = [...types].filter(([, type]) => type === NULL_TYPE).map(([column]) => column);
+  for (let row = 0, cells = 0; row < grid.rows && (objects || open.length); row++) {
+    if (objects) grid.cell(row, '');
+    for (const column of objects ? Object.keys(objects[row] as object) : open) {
+      const value = grid.cell(row, column);
+      const type = declared.get(column) ?? typeOfValue(value);
+      if (!type) throw misfit(value, name, row, column, 'SQL has no type for');
+      types.set(column, widen(types.get(column) ?? type, type));
+      if (++cells % (4 * BATCH_CELLS) === 0) await nextTurn();
+    }
+  }
+  for (const [column, type] of declared) types.set(column, type);
+  if (types.size === 0)
+    throw new TypeError(`${name} has no columns. Declare them with the columns option.`);
+  const columns = [...types].map(([column, type]) => ({
+    name: column,
+    type: type === NULL_TYPE ? TEXT : type,
+  }));
+  return customRelation(name, columns, () => [batch], grid.rows);
+}

@@ -1,0 +1,80 @@
+/** What a name in FROM can stand for. */
+import type { Handle } from '../../core/boundary/handle';
+import type { Dialect } from '../../core/boundary/sort';
+import type { Expression, Name, Query } from '../syntax/ast';
+import type { SqlText } from '../syntax/sql-text';
+import type { SqlType } from '../values/types';
+
+export interface ColumnSchema {
+  name: string;
+  type: SqlType;
+  notNull?: boolean;
+  default?: { sql: SqlText; expression: Expression };
+  /** For a file: whether the type was guessed from its first records. */
+  inferred?: boolean;
+}
+
+export interface Index {
+  name: string;
+  columns: { position: number; descending: boolean }[];
+  unique: boolean;
+  primary: boolean;
+}
+
+/** One version of a table. A change makes the next. */
+export interface Table {
+  kind: 'table';
+  name: string;
+  columns: ColumnSchema[];
+  indexes: Index[];
+  handle: Handle<'table'>;
+  rows: number;
+}
+
+export interface Files {
+  kind: 'files';
+  name: string;
+  columns: ColumnSchema[];
+  paths: string[];
+  dialect: Dialect;
+  bytes: number;
+  /** An estimate. */
+  rows: number;
+}
+
+export interface Custom {
+  kind: 'custom';
+  name: string;
+  columns: ColumnSchema[];
+  /** Packed batches of these of its columns. */
+  read(columns: ColumnSchema[], signal: AbortSignal): AsyncIterator<Uint8Array>;
+  rows: number;
+}
+
+export interface View {
+  kind: 'view';
+  name: string;
+  sql: SqlText;
+  query: Query;
+  columns?: Name[];
+}
+
+export type Relation = Table | Files | Custom | View;
+
+/** Names of tables and columns match in any case. */
+export const fold = (name: string): string => name.toLowerCase();
+
+/** Gives each repeated name a number, as in `id`, `id_2`. */
+export function distinctNames(
+  names: readonly string[],
+  normalize = (name: string): string => name,
+): string[] {
+  const given = new Set(names.map(normalize));
+  const next = new Map<string, number>();
+  return names.map((name) => {
+    let number = next.get(normalize(name)) ?? 1;
+    while (number > 1 && given.has(normalize(`${name}_${number}`))) number++;
+    next.set(normalize(name), number + 1);
+    return number === 1 ? name : `${name}_${number}`;
+  });
+}

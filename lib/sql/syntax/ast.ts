@@ -1,0 +1,147 @@
+/** A statement as it was written. `at` is a place in its text. */
+
+export interface Name {
+  name: string;
+  at: number;
+}
+
+export interface TypeName extends Name {
+  sizes: number[];
+}
+
+export type Expression = { at: number; depth: number } & (
+  | { kind: 'number' | 'string'; value: string }
+  | { kind: 'constant'; value: boolean | null }
+  | { kind: 'parameter'; key: number | string }
+  | { kind: 'column'; table?: string; name: string }
+  | { kind: 'row'; args: Expression[] }
+  /** Operators, CASE, BETWEEN and IN with a list. */
+  | { kind: 'operator'; name: string; args: Expression[] }
+  | {
+      kind: 'call';
+      name: string;
+      args: Expression[];
+      distinct?: boolean;
+      order?: OrderTerm[];
+      separator?: string;
+    }
+  | { kind: 'cast'; args: [Expression]; type: TypeName; strict?: boolean }
+  | { kind: 'collate'; args: [Expression]; collation: Name }
+  | { kind: 'interval'; args: [Expression]; unit: string }
+  | { kind: 'subquery' | 'exists'; query: Query }
+  | { kind: 'quantified'; args: [Expression]; operator: string; all: boolean; query: Query }
+);
+
+export interface OrderTerm {
+  expression: Expression;
+  descending: boolean;
+  nullsFirst: boolean;
+}
+
+export type SelectItem =
+  | { kind: 'all'; table?: string; at: number }
+  | { kind: 'expression'; expression: Expression; alias?: string; text: string };
+
+export type JoinKind = 'inner' | 'left' | 'right' | 'full';
+
+export type From = { at: number } & (
+  | { kind: 'table' | 'file'; name: string; alias?: string }
+  | { kind: 'derived'; query: Query; alias?: string; columns?: Name[] }
+  | {
+      kind: 'join';
+      type: JoinKind;
+      left: From;
+      right: From;
+      on?: Expression;
+      using?: Name[] | 'natural';
+    }
+);
+
+export interface Select {
+  kind: 'select';
+  distinct: boolean;
+  items: SelectItem[];
+  from?: From;
+  where?: Expression;
+  groupBy: Expression[];
+  having?: Expression;
+}
+
+export interface SetOperation {
+  kind: 'UNION' | 'INTERSECT' | 'EXCEPT';
+  all: boolean;
+  /** Only a UNION has more than two. */
+  inputs: QueryBody[];
+  at: number;
+}
+
+export interface Values {
+  kind: 'values';
+  /** Undefined stands for DEFAULT. */
+  rows: { cells: (Expression | undefined)[]; at: number }[];
+}
+
+export type QueryBody = Select | SetOperation | Values | Query;
+
+export interface CommonTable extends Name {
+  columns?: Name[];
+  query: Query;
+}
+
+export interface Query {
+  kind: 'query';
+  with: CommonTable[];
+  body: QueryBody;
+  orderBy: OrderTerm[];
+  limit?: Expression;
+  offset?: Expression;
+  at: number;
+}
+
+export interface ColumnDefinition extends Name {
+  type: TypeName;
+  notNull: boolean;
+  default?: Expression;
+}
+
+export interface IndexDefinition {
+  name?: string;
+  columns: (Name & { descending: boolean })[];
+  unique: boolean;
+  primary: boolean;
+}
+
+export type Change =
+  | { kind: 'insert'; table: Name; columns?: Name[]; query: Query }
+  | {
+      kind: 'update';
+      table: Name;
+      alias?: string;
+      assignments: { column: Name; value?: Expression }[];
+      where?: Expression;
+    }
+  | { kind: 'delete'; table: Name; alias?: string; where?: Expression };
+
+export type Definition =
+  | {
+      kind: 'create table';
+      name: Name;
+      ifAbsent: boolean;
+      columns: ColumnDefinition[];
+      indexes: IndexDefinition[];
+      query?: Query;
+    }
+  | { kind: 'create index'; name: Name; ifAbsent: boolean; table: Name; index: IndexDefinition }
+  | {
+      kind: 'create view';
+      name: Name;
+      ifAbsent: boolean;
+      replace: boolean;
+      columns?: Name[];
+      query: Query;
+    }
+  | { kind: 'drop'; what: 'TABLE' | 'VIEW'; names: Name[]; ifExists: boolean }
+  | { kind: 'drop index'; name: Name; table?: Name; ifExists: boolean };
+
+export type Statement =
+  Query | Change | Definition | { kind: 'show tables' } | { kind: 'describe'; query: Query };

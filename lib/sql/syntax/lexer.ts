@@ -1,0 +1,80 @@
+import type { SqlText } from './sql-text';
+
+export interface Token {
+  kind: 'word' | 'name' | 'string' | 'number' | 'parameter' | 'symbol' | 'end';
+  /** Without quotes and escapes. */
+  value: string;
+  /** What a keyword or symbol is matched against: in capitals, and empty for other kinds. */
+  key: string;
+  at: number;
+  end: number;
+}
+
+const SPACE = /\s+|(?:--(?=\s|$)|#).*|\/\*[^]*?\*\//y;
+const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?(?![\w$]|\.\d)/iy;
+const WORD = /[\w$\u0080-\uffff]+/y;
+const PARAMETER = /\?|[:@][a-z_]\w*/iy;
+const SYMBOL = /<=>|->>|->|<>|!=|<=|>=|<<|>>|\|\||&&|[-+*/%=<>(),.;!~&|^]/y;
+const UNQUOTED = [
+  ['number', NUMBER],
+  ['word', WORD],
+  ['parameter', PARAMETER],
+  ['symbol', SYMBOL],
+] as const;
+
+const ESCAPES = new Map(
+  Object.entries({ 0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a', '%': '\\%', _: '\\_' }),
+);
+
+function matchEnd(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at;
+  return pattern.test(text) ? pattern.lastIndex : at;
+}
+
+function quoted(sql: SqlText, at: number): Token {
+  const { text } = sql;
+  const quote = text[at];
+  let value = '';
+  for (let i = at + 1, copied = i; i < text.length; i++) {
+    const escapes = text[i] === '\\' && quote !== '`';
+    if (!escapes && text[i] !== quote) continue;
+    value += text.slice(copied, i);
+    if (!escapes && text[i + 1] !== quote)
+      return { kind: quote === '`' ? 'name' : 'string', value, key: '', at, end: i + 1 };
+    i++;
+    value += (escapes && ESCAPES.get(text[i])) || text[i];
+    copied = i + 1;
+  }
+  throw sql.error('ERR_SQL_SYNTAX', at, 'This quote never closes.');
+}
+
+function unquoted(sql: SqlText, at: number): Token {
+  if (sql.text.startsWith('/*', at))
+    throw sql.error('ERR_SQL_SYNTAX', at, 'This comment never closes.');
+  for (const [kind, pattern] of UNQUOTED) {
+    const end = matchEnd(pattern, sql.text, at);
+    if (end === at) continue;
+    const value = sql.text.slice(at, end);
+    return {
+      kind,
+      value,
+      key: kind === 'word' ? value.toUpperCase() : kind === 'symbol' ? value : '',
+      at,
+      end,
+    };
+  }
+  throw sql.error('ERR_SQL_SYNTAX', at, `Unexpected character ${JSON.stringify(sql.text[at])}.`);
+}
+
+export function tokenize(sql: SqlText): Token[] {
+  const { text } = sql;
+  const tokens: Token[] = [];
+  for (let at = 0; at < text.length;) {
+    const afterSpace = matchEnd(SPACE, text, at);
+    if (afterSpace === at)
+      tokens.push('\'"`'.includes(text[at]) ? quoted(sql, at) : unquoted(sql, at));
+    at = afterSpace > at ? afterSpace : tokens[tokens.length - 1].end;
+  }
+  tokens.push({ kind: 'end', value: '', key: '', at: text.length, end: text.length });
+  return tokens;
+}

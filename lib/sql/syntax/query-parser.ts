@@ -1,0 +1,204 @@
+import type {
+  CommonTable,
+  From,
+  JoinKind,
+  Name,
+  Query,
+  QueryBody,
+  Select,
+  SelectItem,
+  Values,
+} from './ast';
+import { ExpressionParser } from './expression-parser';
+import { LIMITS } from './sql-text';
+
+export class QueryParser extends ExpressionParser {
+  query(): Query {
+    const { at } = this.peek();
+    const tables = this.accept('WITH') ? this.#commonTables() : [];
+    const body = this.#setOperations(['UNION', 'EXCEPT'], () =>
+      this.#setOperations(['INTERSECT'], () => this.#body()),
+    );
+    const query: Query = { kind: 'query', with: tables, body, orderBy: this.orderTerms(), at };
+    if (this.accept('LIMIT')) {
+      query.limit = this.expression();
+      if (this.accept(',')) [query.offset, query.limit] = [query.limit, this.expression()];
+      else if (this.accept('OFFSET')) query.offset = this.expression();
+    }
+    return query;
+  }
+
+  columnNames(): Name[] | undefined {
+    return this.is('(') && !this.opensQuery()
+      ? this.parenthesized(() => this.list(() => this.name()))
+      : undefined;
+  }
+
+  alias(): string | undefined {
+    const explicit = this.accept('AS');
+    if (this.peek().kind === 'string') return this.next().value;
+    return explicit || this.isName() ? this.name().name : undefined;
+  }
+
+  /** As a query for all that a table holds. */
+  wholeTable(): Select {
+    const from = this.#table();
+    return {
+      kind: 'select',
+      distinct: false,
+      items: [{ kind: 'all', at: from.at }],
+      from,
+      groupBy: [],
+    };
+  }
+
+  #commonTables(): CommonTable[] {
+    if (this.peek().key === 'RECURSIVE') throw this.unsupported('WITH RECURSIVE');
+    return this.list(() => {
+      const head = { ...this.name(), columns: this.columnNames() };
+      this.expect('AS');
+      return { ...head, query: this.parenthesized(() => this.query()) };
+    });
+  }
+
+  #setOperations(kinds: ('UNION' | 'INTERSECT' | 'EXCEPT')[], operand: () => QueryBody): QueryBody {
+    let left = operand();
+    for (let depth = 0; ;) {
+      const { at } = this.peek();
+      const kind = this.acceptOne(...kinds);
+      if (!kind) return left;
+      const all = this.acceptOne('ALL', 'DISTINCT') === 'ALL';
+      if (kind === 'UNION' && left.kind === kind && left.all === all) {
+        left.inputs.push(operand());
+      } else if (++depth > LIMITS.nesting) {
+        throw this.sql.error(
+          'ERR_SQL_LIMIT',
+          at,
+          `A query may chain ${LIMITS.nesting} set operations of different kinds.`,
+        );
+      } else {
+        left = { kind, all, inputs: [left, operand()], at };
+      }
+    }
+  }
+
+  #body(): QueryBody {
+    if (this.is('(')) return this.parenthesized(() => this.query());
+    if (this.acceptOne('VALUES', 'VALUE')) return this.#values();
+    if (this.accept('TABLE')) return this.wholeTable();
+    this.expect('SELECT');
+    const distinct = this.acceptOne('ALL', 'DISTINCT') === 'DISTINCT';
+    const select: Select = {
+      kind: 'select',
+      distinct,
+      items: this.list(() => this.#item()),
+      groupBy: [],
+    };
+    if (this.accept('FROM') && !this.accept('DUAL')) select.from = this.#from();
+    if (this.accept('WHERE')) select.where = this.expression();
+    if (this.accept('GROUP')) {
+      this.expect('BY');
+      select.groupBy = this.list(() => this.expression());
+      if (this.peek(1).key === 'ROLLUP') throw this.unsupported('WITH ROLLUP');
+    }
+    if (this.accept('HAVING')) select.having = this.expression();
+    return select;
+  }
+
+  #values(): Values {
+    const rows = this.list(() => {
+      const { at } = this.peek();
+      this.accept('ROW');
+      return {
+        at,
+        cells: this.parenthesized(() =>
+          this.list(() => (this.accept('DEFAULT') ? undefined : this.expression())),
+        ),
+      };
+    });
+    return { kind: 'values', rows };
+  }
+
+  #item(): SelectItem {
+    const { at } = this.peek();
+    if (this.accept('*')) return { kind: 'all', at };
+    if (this.is('.', 1) && this.is('*', 2)) {
+      const table = this.name().name;
+      this.expect('.', '*');
+      return { kind: 'all', table, at };
+    }
+    const expression = this.expression();
+    return {
+      kind: 'expression',
+      expression,
+      text: this.sql.text.slice(at, this.peek(-1).end),
+      alias: this.alias(),
+    };
+  }
+
+  #from(): From {
+    let left = this.#joins();
+    for (let count = 1; this.accept(','); count++) {
+      left = { kind: 'join', type: 'inner', left, right: this.#joins(), at: this.#counted(count) };
+    }
+    return left;
+  }
+
+  #counted(joins: number): number {
+    const { at } = this.peek();
+    if (joins >= LIMITS.joinedTables)
+      throw this.sql.error(
+        'ERR_SQL_LIMIT',
+        at,
+        `A FROM clause may join ${LIMITS.joinedTables} tables.`,
+      );
+    return at;
+  }
+
+  #joins(): From {
+    let left = this.#table();
+    for (let count = 1; ; count++) {
+      const natural = this.accept('NATURAL');
+      const word = this.acceptOne('INNER', 'CROSS', 'LEFT', 'RIGHT', 'FULL');
+      const outer = word === 'LEFT' || word === 'RIGHT' || word === 'FULL';
+      if (outer) this.accept('OUTER');
+      if (natural || word) this.expect('JOIN');
+      else if (!this.acceptOne('JOIN', 'STRAIGHT_JOIN')) return left;
+
+      const at = this.#counted(count);
+      // In "a LEFT JOIN b JOIN c ON x ON y", the inner join comes first.
+      const right = outer && !natural ? this.nested(() => this.#joins()) : this.#table();
+      const join: From = {
+        kind: 'join',
+        type: outer ? (word.toLowerCase() as JoinKind) : 'inner',
+        left,
+        right,
+        at,
+      };
+      if (natural) join.using = 'natural';
+      else if (this.accept('ON')) join.on = this.expression();
+      else if (this.accept('USING'))
+        join.using = this.parenthesized(() => this.list(() => this.name()));
+      else if (outer) throw this.unexpected('ON or USING');
+      left = join;
+    }
+  }
+
+  #table(): From {
+    const { kind, at } = this.peek();
+    if (this.peek().key === 'LATERAL') throw this.unsupported('LATERAL');
+    if (this.opensQuery()) {
+      return {
+        kind: 'derived',
+        query: this.parenthesized(() => this.query()),
+        alias: this.alias(),
+        columns: this.columnNames(),
+        at,
+      };
+    }
+    if (this.is('(')) return this.parenthesized(() => this.#from());
+    const name =
+      kind === 'string' ? this.next().value : this.name("a table's name or a quoted path").name;
+    return { kind: kind === 'string' ? 'file' : 'table', name, alias: this.alias(), at };
+  }
+}

@@ -1,0 +1,197 @@
+/** Conversions between types: loose as in expressions, or strict as when a value is stored. */
+import {
+  call,
+  type Expr,
+  integer,
+  isNull,
+  junction,
+  type Literal,
+  literal,
+  text,
+} from './expression';
+import {
+  BIGINT,
+  commonType,
+  DATE,
+  DATETIME,
+  decimal,
+  DOUBLE,
+  isExact,
+  isInteger,
+  isNumeric,
+  isTemporal,
+  isText,
+  MOST_DIGITS,
+  type SqlType,
+  TEXT,
+  typeText,
+} from './types';
+
+export const DAY_MICROS = 86_400_000_000n;
+
+export const retyped = (expr: Expr, type: SqlType): Expr => ({ ...expr, type });
+
+export function decimalText(value: bigint, scale: number): string {
+  const digits = (value < 0n ? -value : value).toString().padStart(scale + 1, '0');
+  return `${value < 0n ? '-' : ''}${scale ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits}`;
+}
+
+/** Where nothing can be lost, a literal stays one. */
+function convertLiteral({ value, type: from }: Literal, to: SqlType): Expr | undefined {
+  if (typeof value !== 'bigint' || !isExact(from)) return undefined;
+  if (to.name === 'double') return literal(Number(decimalText(value, from.scale)), to);
+  if (to.name !== 'decimal' || to.scale < from.scale) return undefined;
+  const scaled = value * 10n ** BigInt(to.scale - from.scale);
+  return (scaled < 0n ? -scaled : scaled) < 10n ** BigInt(MOST_DIGITS)
+    ? literal(scaled, to)
+    : undefined;
+}
+
+function toText(expr: Expr, to: SqlType): Expr {
+  const { name, scale } = expr.type;
+  if (isText(expr.type)) return retyped(expr, to);
+  if (name === 'decimal') return call('cast', to, expr, integer(scale));
+  if (name === 'date') return call('date_format', to, convert(expr, DATETIME), text('%Y-%m-%d'));
+  return call(name === 'datetime' ? 'datetime_text' : 'cast', to, expr);
+}
+
+function toNumber(expr: Expr, to: SqlType): Expr {
+  const from = expr.type;
+  if (isTemporal(from)) {
+    const digits = call(
+      'date_format',
+      TEXT,
+      convert(expr, DATETIME),
+      text(from.name === 'date' ? '%Y%m%d' : '%Y%m%d%H%i%s'),
+    );
+    return toNumber(digits, to);
+  }
+  if (from.name === 'decimal') {
+    if (to.name === 'double') return call('cast', to, expr, integer(from.scale));
+    const shifted =
+      from.scale === to.scale
+        ? expr
+        : call('shift', decimal(to.scale), expr, integer(to.scale - from.scale));
+    return to.name === 'decimal' ? retyped(shifted, to) : call('cast', to, shifted);
+  }
+  if (to.name !== 'decimal')
+    return isInteger(from) && isInteger(to) ? retyped(expr, to) : call('cast', to, expr);
+  return isInteger(from)
+    ? toNumber(call('cast', decimal(0), expr), to)
+    : call('cast', to, expr, integer(to.scale));
+}
+
+/** As 1, 0 or null. */
+export function truth(expr: Expr): Expr {
+  if (expr.type.name === 'boolean' || expr.type.name === 'null') return retyped(expr, BIGINT);
+  const operand = isText(expr.type)
+    ? convert(expr, DOUBLE)
+    : isTemporal(expr.type)
+      ? convert(expr, BIGINT)
+      : expr;
+  return call(
+    '<>',
+    BIGINT,
+    operand,
+    literal(operand.type.name === 'double' ? 0 : 0n, operand.type),
+  );
+}
+
+const PREDICATES = new Set([
+  '=',
+  '<>',
+  '<',
+  '<=',
+  '>',
+  '>=',
+  '<=>',
+  'and',
+  'or',
+  'not',
+  'xor',
+  'in',
+  'is_null',
+  'like',
+]);
+
+/** As an integer that is true when it is not 0. */
+export function condition(expr: Expr): Expr {
+  return expr.kind === 'subquery' && isInteger(expr.type)
+    ? expr
+    : expr.kind === 'call' && PREDICATES.has(expr.name)
+      ? expr
+      : truth(expr);
+}
+
+export function convert(expr: Expr, to: SqlType): Expr {
+  const from = expr.type;
+  if (from.name === 'null' || (expr.kind === 'literal' && expr.value === null))
+    return literal(null, to);
+  if (from.name === to.name && from.scale === to.scale)
+    return from.collation === to.collation ? expr : retyped(expr, to);
+  if (isText(to)) return toText(expr, to);
+  if (from.name === 'json') return convert(call('json_unquote', TEXT, expr), to);
+  if (to.name === 'boolean') return retyped(truth(expr), to);
+  if (to.name === 'date') return call('to_date', DATE, convert(expr, DATETIME));
+  if (to.name !== 'datetime')
+    return (expr.kind === 'literal' && convertLiteral(expr, to)) || toNumber(expr, to);
+  return from.name === 'date'
+    ? call('*', to, expr, integer(DAY_MICROS))
+    : call('to_datetime', to, convert(expr, TEXT));
+}
+
+export function toCommonType(exprs: readonly Expr[]): Expr[] {
+  const type = exprs.map((expr) => expr.type).reduce(commonType);
+  return exprs.map((expr) => convert(expr, type));
+}
+
+/** Gives `value`, or fails where `bad` holds, with a message that quotes `source`. */
+function guarded(value: Expr, bad: Expr, source: Expr, message: string): Expr {
+  const shown = call('substring', TEXT, convert(source, TEXT), integer(1), integer(60));
+  const whole = call(
+    'concat',
+    TEXT,
+    call('concat', TEXT, text("The value '"), shown),
+    text(`' ${message}`),
+  );
+  return call('case', value.type, bad, call('fail_value', value.type, whole), value);
+}
+
+function tooLarge(value: Expr, { name, size }: SqlType): Expr | undefined {
+  if (size === undefined || (name === 'decimal' && size >= MOST_DIGITS)) return undefined;
+  if (name === 'text') return call('>', BIGINT, call('char_length', BIGINT, value), integer(size));
+  return call(
+    '>=',
+    BIGINT,
+    call('abs', value.type, value),
+    literal(10n ** BigInt(size), value.type),
+  );
+}
+
+/** A conversion that fails, and never makes up a value. `place` ends its message. */
+export function convertStrictly(expr: Expr, to: SqlType, place: string): Expr {
+  const parses = isText(expr.type) && isNumeric(to);
+  const source = parses && expr.type.name === 'json' ? call('json_unquote', TEXT, expr) : expr;
+  const value = convert(parses && isInteger(to) ? convert(source, decimal(0)) : source, to);
+  const faults = [tooLarge(value, to)];
+  if (parses) faults.unshift(call('not', BIGINT, call('is_number', BIGINT, source)));
+  if (to.name === 'json' && expr.type.name === 'text')
+    faults.push(call('not', BIGINT, call('json_valid', BIGINT, expr)));
+  if (isTemporal(to) && !isTemporal(expr.type))
+    faults.push(call('>', BIGINT, isNull(value), isNull(expr)));
+  const found = faults.filter((fault) => fault !== undefined);
+  const checked = found.length
+    ? guarded(value, junction('or', found), expr, `does not fit ${typeText(to)}${place}`)
+    : value;
+  return retyped(checked, to);
+}
+
+/** CAST. */
+export function cast(expr: Expr, to: SqlType): Expr {
+  const value = convert(expr, to.name === 'text' ? TEXT : to);
+  if (to.name === 'text' && to.size !== undefined)
+    return call('substring', TEXT, value, integer(1), integer(to.size));
+  if (to.name === 'json') return convertStrictly(expr, to, '');
+  const fault = tooLarge(value, to);
+  return fault ? guarded(value, fault, expr, `does not fit ${typeText(to)}`) : value;
+}

@@ -1,0 +1,250 @@
+/** The typing of SQL's operators, by MySQL's rules. */
+import { condition, convert, DAY_MICROS, retyped, toCommonType, truth } from './convert';
+import { call, type Expr, integer, isNull, junction, literal, not, text } from './expression';
+import {
+  BIGINT,
+  commonType,
+  DATE,
+  DATETIME,
+  decimal,
+  DOUBLE,
+  isExact,
+  isInteger,
+  isNumeric,
+  isTemporal,
+  isText,
+  MOST_SCALE,
+  type SqlType,
+  TEXT,
+  TypeProblem,
+} from './types';
+
+/** As a number: a text counts as a DOUBLE, and a date as its digits. */
+export function numeric(expr: Expr): Expr {
+  if (isText(expr.type)) return convert(expr, DOUBLE);
+  return isTemporal(expr.type) || isInteger(expr.type) ? convert(expr, BIGINT) : expr;
+}
+
+export function arithmetic(
+  operator: '+' | '-' | '*' | '%' | '/' | 'DIV',
+  left: Expr,
+  right: Expr,
+): Expr {
+  const operands = [numeric(left), numeric(right)];
+  const type = commonType(operands[0].type, operands[1].type);
+  if (operator === '/' || (operator === 'DIV' && type.name === 'double')) {
+    const quotient = call('/', DOUBLE, convert(operands[0], DOUBLE), convert(operands[1], DOUBLE));
+    return operator === '/'
+      ? quotient
+      : convert(call('truncate', DOUBLE, quotient, integer(0)), BIGINT);
+  }
+  if (operator === 'DIV')
+    return convert(
+      call('div', type.name === 'decimal' ? decimal(0) : type, ...toCommonType(operands)),
+      BIGINT,
+    );
+  if (operator !== '*' || type.name !== 'decimal')
+    return call(operator, type, ...toCommonType(operands));
+  const [a, b] = operands.map((operand) => convert(operand, decimal(operand.type.scale)));
+  const scale = a.type.scale + b.type.scale;
+  return convert(call('*', decimal(scale), a, b), decimal(Math.min(scale, MOST_SCALE)));
+}
+
+export function bitwise(operator: string, left: Expr, right: Expr): Expr {
+  return call(
+    operator,
+    decimal(0),
+    convert(numeric(left), decimal(0)),
+    convert(numeric(right), decimal(0)),
+  );
+}
+
+function comparisonType(a: SqlType, b: SqlType): SqlType {
+  if (
+    a.name === 'null' ||
+    b.name === 'null' ||
+    (isNumeric(a) && isNumeric(b)) ||
+    (isText(a) && isText(b))
+  )
+    return commonType(a, b);
+  if (a.name === 'date' && b.name === 'date') return DATE;
+  const timed = (isTemporal(a) || isTemporal(b)) && !isNumeric(a) && !isNumeric(b);
+  return timed ? DATETIME : DOUBLE;
+}
+
+/** What stands for a value when it is compared, sorted or grouped. */
+export function comparable(expr: Expr): Expr {
+  const { collation } = expr.type;
+  return collation ? call('collation_key', TEXT, expr, text(collation)) : expr;
+}
+
+function toComparable(exprs: readonly Expr[]): Expr[] {
+  const operands = exprs.map((expr) =>
+    expr.type.name === 'json' ? call('json_unquote', TEXT, expr) : expr,
+  );
+  const type = operands.map((operand) => operand.type).reduce(comparisonType);
+  return operands.map((operand) => comparable(convert(operand, type)));
+}
+
+export function compare(operator: string, left: Expr, right: Expr): Expr {
+  return call(operator, BIGINT, ...toComparable([left, right]));
+}
+
+/** Rows compare column by column. A single value is a row of one. */
+export function compareRows(operator: string, left: readonly Expr[], right: readonly Expr[]): Expr {
+  if (left.length !== right.length)
+    throw new TypeProblem(`This compares ${left.length} values with ${right.length}.`);
+  const pairs = (name: string): Expr[] => left.map((expr, i) => compare(name, expr, right[i]));
+  if (['=', '<=>', '<>'].includes(operator))
+    return junction(operator === '<>' ? 'or' : 'and', pairs(operator));
+  if (left.length === 1) return compare(operator, left[0], right[0]);
+  const rest = junction('and', [
+    compare('=', left[0], right[0]),
+    compareRows(operator, left.slice(1), right.slice(1)),
+  ]);
+  return junction('or', [compare(operator[0], left[0], right[0]), rest]);
+}
+
+export function among(operand: Expr, items: readonly Expr[]): Expr {
+  const groups = new Map<string, { subject: Expr; values: Expr[] }>();
+  const others: Expr[] = [];
+  for (const item of items) {
+    const [subject, value] = toComparable([operand, item]);
+    const key = `${value.type.name}${value.type.scale}`;
+    if (value.kind !== 'literal' || value.value === null)
+      others.push(call('=', BIGINT, subject, value));
+    else if (!groups.get(key)?.values.push(value)) groups.set(key, { subject, values: [value] });
+  }
+  const lookups = [...groups.values()].map(({ subject, values }): Expr => ({
+    kind: 'call',
+    name: 'in',
+    args: [subject, ...values],
+    type: BIGINT,
+  }));
+  return junction('or', [...lookups, ...others]);
+}
+
+export function like(subject: Expr, pattern: Expr, escape: Expr = text('\\')): Expr {
+  const ignoresCase = [subject, pattern].some(({ type }) =>
+    /level[12]$/.test(type.collation ?? ''),
+  );
+  const [a, b] = [subject, pattern].map((expr) =>
+    ignoresCase ? call('lower', TEXT, convert(expr, TEXT)) : convert(expr, TEXT),
+  );
+  return call('like', BIGINT, a, b, convert(escape, TEXT));
+}
+
+/** Conditions and results in turn, and then what is left. */
+export function choose(parts: readonly Expr[]): Expr {
+  const isResult = (i: number): boolean => i % 2 === 1 || i === parts.length - 1;
+  const type = parts
+    .filter((_, i) => isResult(i))
+    .map((part) => part.type)
+    .reduce(commonType);
+  return {
+    kind: 'call',
+    name: 'case',
+    args: parts.map((part, i) => (isResult(i) ? convert(part, type) : condition(part))),
+    type,
+  };
+}
+
+export function coalesce(parts: readonly Expr[]): Expr {
+  const args = toCommonType(parts);
+  return { kind: 'call', name: 'coalesce', args, type: args[0].type };
+}
+
+const MONTHS = new Map(Object.entries({ MONTH: 1, QUARTER: 3, YEAR: 12 }));
+const MICROS = new Map(
+  Object.entries({
+    MICROSECOND: 1n,
+    SECOND: 10n ** 6n,
+    MINUTE: 60_000_000n,
+    HOUR: 3_600_000_000n,
+    DAY: DAY_MICROS,
+    WEEK: 7n * DAY_MICROS,
+  }),
+);
+
+/** A date that is written as a text is still a date. */
+function isDate(expr: Expr): boolean {
+  return (
+    expr.type.name === 'date' ||
+    (expr.kind === 'literal' && /^\d{4}-\d\d?-\d\d?$/.test(String(expr.value)))
+  );
+}
+
+export function addInterval(date: Expr, amount: Expr, unit: string, sign: 1 | -1): Expr {
+  const start = convert(date, DATETIME);
+  const fractional = unit === 'SECOND' && !isInteger(amount.type);
+  const count = convert(fractional ? arithmetic('*', amount, integer(1e6)) : amount, BIGINT);
+  const months = MONTHS.get(unit);
+  const micros = fractional ? 1n : (MICROS.get(unit) ?? DAY_MICROS);
+  const moved = months
+    ? call('add_months', DATETIME, start, call('*', BIGINT, count, integer(sign * months)))
+    : call('add_time', DATETIME, start, count, integer(BigInt(sign) * micros));
+  return isDate(date) && micros >= DAY_MICROS ? convert(moved, DATE) : moved;
+}
+
+export function unitsBetween(unit: string, from: Expr, to: Expr): Expr {
+  const [start, end] = [convert(from, DATETIME), convert(to, DATETIME)];
+  const months = MONTHS.get(unit);
+  const span = months ? call('months_between', BIGINT, start, end) : call('-', BIGINT, end, start);
+  return call('div', BIGINT, span, integer(months ?? MICROS.get(unit) ?? 1));
+}
+
+/** The operators whose operands are single values. */
+export function applyOperator(name: string, args: Expr[]): Expr {
+  const [a, b, c] = args;
+  switch (name) {
+    case 'AND':
+    case 'OR':
+      return junction(name === 'AND' ? 'and' : 'or', args.map(condition));
+    case 'XOR':
+      return call('xor', BIGINT, condition(a), condition(b));
+    case 'NOT':
+      return not(condition(a));
+    case 'IS NULL':
+      return isNull(a);
+    case 'IS TRUE':
+    case 'IS FALSE':
+      return call('<=>', BIGINT, truth(a), integer(name === 'IS TRUE' ? 1 : 0));
+    case 'BETWEEN':
+      return junction('and', [compare('>=', a, b), compare('<=', a, c)]);
+    case 'LIKE':
+      return like(a, b, c);
+    case 'CASE':
+      return choose(args);
+    case 'NEGATE':
+      return arithmetic('-', integer(0), a);
+    case '~':
+      return bitwise('^', a, literal(2n ** 64n - 1n, decimal(0)));
+    case '+':
+    case '-':
+    case '*':
+    case '/':
+    case '%':
+    case 'DIV':
+      return arithmetic(name, a, b);
+    default:
+      return bitwise(name, a, b);
+  }
+}
+
+export function round(name: 'round' | 'truncate', operand: Expr, digits: Expr = integer(0)): Expr {
+  const value = numeric(operand);
+  const places = convert(digits, BIGINT);
+  if (!isExact(value.type)) return call(name, DOUBLE, value, places);
+  const { scale } = value.type;
+  const cleared = call(
+    name,
+    decimal(scale),
+    convert(value, decimal(scale)),
+    call('-', BIGINT, integer(scale), places),
+  );
+  if (isInteger(value.type)) return convert(cleared, BIGINT);
+  const known = places.kind === 'literal' && places.value !== null;
+  return known
+    ? convert(cleared, decimal(Math.min(Math.max(Number(places.value), 0), scale)))
+    : retyped(cleared, value.type);
+}
