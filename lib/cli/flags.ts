@@ -80,3 +80,14 @@ export class Flags<Name extends string> {
     return Number(value);
   }
 }
+
+/** The flags that say how delimited text is read, as options. */
+export function dialectOptions(
+  flags: Pick<Flags<'header' | 'no-header' | 'delimiter' | 'quote' | 'no-quote'>, 'has' | 'last'>,
+): object {
+  return {
+    header: flags.has('header') || (flags.has('no-header') ? false : undefined),
+    delimiter: flags.last('delimiter')?.replace(/^\\t$/, '\t'),
+    quote: flags.has('no-quote') ? false : flags.last('quote'),
+  };
+}

@@ -3,20 +3,27 @@ import { join } from 'node:path';
 import { SpillwayError } from '../core/errors';
 import { suggestion } from '../core/nearest';
 import { UsageError } from './flags';
+import { queryCommand } from './query-command';
+import { printError } from './report';
 import { sortCommand } from './sort-command';
 
 const HELP = `Usage: spillway COMMAND [flags]
 
 Commands:
   sort    Sort lines, CSV, TSV or NDJSON of any size within a memory budget
+  query   Run SQL over such files
 
-Example:
+Examples:
   spillway sort orders.csv --by city --by amount:number:desc --memory 64MB -o sorted.csv
+  spillway query "SELECT city, COUNT(*) FROM 'orders.csv' GROUP BY 1"
 
 Run "spillway COMMAND --help" for its flags, and "spillway --version" for the version.
 `;
 
-const COMMANDS = new Map([['sort', sortCommand]]);
+const COMMANDS = new Map([
+  ['sort', sortCommand],
+  ['query', queryCommand],
+]);
 
 /** GNU sort's exit code for any trouble. */
 const TROUBLE = 2;
@@ -50,7 +57,7 @@ export async function main(args: string[]): Promise<number> {
     );
     if (!expected) throw error;
     const help = error instanceof UsageError ? '\nRun it with --help to see what it takes.' : '';
-    process.stderr.write(`spillway: ${(error as Error).message}${help}\n`);
+    printError(error as Error, help);
     return TROUBLE;
   }
 }

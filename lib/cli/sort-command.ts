@@ -8,9 +8,10 @@ import { Job, type JobRequest } from '../sort/job';
 import { type Field, KEY_TYPES, type KeyOptions, type KeyOrder } from '../sort/keys';
 import { fileChecks, type SortReport } from '../sort/options';
 import { type Planner, plannerFor } from '../sort/plan';
-import { UsageError } from './flags';
+import { dialectOptions, UsageError } from './flags';
 import { GNU_ORDER_FLAGS, gnuPlanner, parseBufferSize } from './gnu';
 import { ProgressBar } from './progress-bar';
+import { printStats } from './report';
 import { parseSortFlags, SORT_HELP, type SortFlags } from './sort-flags';
 
 type Options = Checked<typeof fileChecks>;
@@ -56,9 +57,7 @@ function toOptions(flags: SortFlags): Options {
     tempDir: flags.last('temp-dir') ?? flags.last('temporary-directory'),
     threads: flags.count('threads') ?? flags.count('parallel'),
     format: flags.last('format'),
-    header: flags.has('header') || (flags.has('no-header') ? false : undefined),
-    delimiter: flags.last('delimiter')?.replace(/^\\t$/, '\t'),
-    quote: flags.has('no-quote') ? false : flags.last('quote'),
+    ...dialectOptions(flags),
     encoding: flags.last('encoding'),
     carry: flags.last('carry'),
     gzip: flags.has('gzip') || isGzipName(flags.only('output') ?? ''),
@@ -98,8 +97,8 @@ function chooseOperation(flags: SortFlags): JobRequest['operation'] {
   return 'check';
 }
 
-function formatStats(report: SortReport, milliseconds: number): string {
-  const rows = {
+function statsOf(report: SortReport): Record<string, string | number> {
+  return {
     'rows read': report.rowsRead,
     'rows written': report.rowsWritten,
     strategy: report.strategy,
@@ -108,11 +107,7 @@ function formatStats(report: SortReport, milliseconds: number): string {
     'merge passes': report.mergePasses,
     spilled: formatSize(report.spilledBytes),
     'peak memory': formatSize(report.peakMemory),
-    time: `${(milliseconds / 1000).toFixed(2)}s`,
   };
-  return Object.entries(rows)
-    .map(([name, value]) => `${name.padEnd(14)}${value}\n`)
-    .join('');
 }
 
 /** Returns the exit code. */
@@ -144,7 +139,7 @@ export async function sortCommand(args: string[]): Promise<number> {
   try {
     const job = new Job({ operation, inputs, output, options, planner });
     const report = await job.report.finally(() => bar?.clear());
-    if (flags.has('stats')) process.stderr.write(formatStats(report, performance.now() - started));
+    if (flags.has('stats')) printStats(statsOf(report), started);
     return 0;
   } catch (error) {
     if (!(error instanceof SpillwayError)) throw error;

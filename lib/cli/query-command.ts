@@ -1,0 +1,220 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, createWriteStream, openSync, unlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { isatty } from 'node:tty';
+import { checkOptions, oneOf } from '../core/arguments';
+import { defaultTempDir } from '../core/machine';
+import { formatSize } from '../core/sizes';
+import { formatChecks, formatOfNames } from '../formats/format';
+import {
+  createWriter,
+  type OutputColumn,
+  type OutputFormat,
+  type Writer,
+} from '../formats/writers';
+import { databaseChecks } from '../sql/database';
+import { Engine, type Shape } from '../sql/execute/engine';
+import type { Session } from '../sql/execute/session';
+import { ParsedStatement } from '../sql/statement';
+import { columnTypes } from '../sql/storage/declared-types';
+import type { FileOptions } from '../sql/storage/file-sources';
+import type { SqlValue } from '../sql/storage/packing';
+import { distinctNames } from '../sql/storage/relations';
+import { tokenize } from '../sql/syntax/lexer';
+import { parse } from '../sql/syntax/parse';
+import { SqlText } from '../sql/syntax/sql-text';
+import { isNumeric } from '../sql/values/types';
+import { dialectOptions, UsageError } from './flags';
+import { fileOutput, type Output, standardOutput } from './output';
+import { ProgressBar } from './progress-bar';
+import { runPrompt, splitStatements } from './prompt';
+import { parseQueryFlags, QUERY_HELP, type QueryFlags } from './query-flags';
+import { printStats } from './report';
+
+const STDIN_PATHS = ['-', '/dev/stdin'];
+
+function pairs(flags: QueryFlags, name: 'table' | 'type'): [string, string][] {
+  return flags.all(name).map((text) => {
+    const at = name === 'table' ? text.indexOf('=') : text.lastIndexOf('=');
+    if (at < 1)
+      throw new UsageError(`--${name} needs a name, an equals sign and a value, not "${text}".`);
+    return [text.slice(0, at), text.slice(at + 1)];
+  });
+}
+
+function toFileOptions(flags: QueryFlags): FileOptions {
+  const options = checkOptions(
+    { ...dialectOptions(flags), format: flags.last('input-format') },
+    formatChecks,
+  );
+  return {
+    ...options,
+    columns: columnTypes(Object.fromEntries(pairs(flags, 'type')), '--type'),
+    lenient: true,
+  };
+}
+
+function chooseFormat(flags: QueryFlags): OutputFormat {
+  const target = flags.only('output');
+  const byName =
+    target === undefined
+      ? undefined
+      : /\.json(\.gz)?$/i.test(target)
+        ? 'json'
+        : formatOfNames([target]);
+  const fallback = target === undefined && isatty(1) && !flags.has('excel') ? 'table' : 'csv';
+  const format = oneOf(
+    'table',
+    'csv',
+    'tsv',
+    'ndjson',
+    'json',
+  )(flags.last('format') ?? byName ?? fallback, '--format');
+  if (flags.has('excel') && format !== 'csv' && format !== 'tsv')
+    throw new UsageError(`--excel does not go with the format ${format}.`);
+  return format;
+}
+
+/** A query may read a table twice, so the input is kept in a file that has no name. Returns its descriptor. */
+async function keepStandardInput(folder: string): Promise<number> {
+  const name = join(folder, `.spillway-${randomUUID()}`);
+  const descriptor = openSync(name, 'wx+', 0o600);
+  unlinkSync(name);
+  await pipeline(process.stdin, createWriteStream('', { fd: descriptor, autoClose: false }));
+  return descriptor;
+}
+
+function readsStandardInput(sql: string): boolean {
+  const tokens = tokenize(new SqlText(sql));
+  return tokens.some(({ kind, key, value }, i) => {
+    const isStdin = key === 'STDIN' || (kind === 'string' && STDIN_PATHS.includes(value));
+    return (
+      isStdin &&
+      (['FROM', 'JOIN', 'DESCRIBE', 'DESC', 'TABLE'].includes(tokens[i - 1]?.key) ||
+        (tokens[i - 1]?.key === ',' && value !== '-'))
+    );
+  });
+}
+
+function toColumns({ names, types }: Shape, format: OutputFormat): OutputColumn[] {
+  return (format.endsWith('json') ? distinctNames(names) : names).map((name, i) => ({
+    name,
+    holds: types[i].name === 'json' ? 'json' : isNumeric(types[i]) ? 'number' : 'text',
+  }));
+}
+
+async function runStatement(
+  engine: Engine,
+  sql: string,
+  output: Output,
+  flags: QueryFlags,
+  signal?: AbortSignal,
+): Promise<void> {
+  const started = performance.now();
+  const format = chooseFormat(flags);
+  const terminal = !flags.has('output') && isatty(1);
+  let bar = isatty(2) && !flags.has('no-progress') ? new ProgressBar(terminal) : undefined;
+  let writer: Writer | undefined;
+  let last: Session | undefined;
+  let rowsWritten = 0;
+  const write = async (text: string): Promise<void> => {
+    if (!text) return;
+    if (terminal) bar = void bar?.clear();
+    await output.write(text);
+  };
+  const batches = new ParsedStatement(engine, parse(sql)).batches([], {
+    rowMode: 'array',
+    decimals: 'text',
+    signal,
+    timeout: flags.count('timeout'),
+    onProgress:
+      bar &&
+      ((progress) => bar?.update({ phase: 'reading', rowsRead: 0, rowsWritten, ...progress })),
+  });
+  try {
+    for await (const { shape, rows, session } of batches) {
+      writer ??= createWriter(format, toColumns(shape, format), {
+        excel: flags.has('excel'),
+        terminal,
+      });
+      last = session;
+      rowsWritten += rows.length;
+      if (rows.length > 0) await write(writer.rows(rows as SqlValue[][]));
+    }
+  } finally {
+    bar?.clear();
+  }
+  if (writer) await write(writer.end());
+  if (flags.has('stats') && last) {
+    printStats(
+      {
+        'rows written': rowsWritten,
+        spilled: formatSize(last.spilledBytes),
+        'peak memory': formatSize(last.peakMemory),
+      },
+      started,
+    );
+  }
+}
+
+/** Returns the exit code. */
+export async function queryCommand(args: string[]): Promise<number> {
+  const flags = parseQueryFlags(args);
+  if (flags.has('help')) {
+    process.stdout.write(QUERY_HELP);
+    return 0;
+  }
+  if (flags.operands.length > 1) throw new UsageError('Put the SQL in one pair of double quotes.');
+  const [sql] = flags.operands as (string | undefined)[];
+  chooseFormat(flags);
+  const fileOptions = toFileOptions(flags);
+  const options = checkOptions(
+    {
+      memory: flags.last('memory'),
+      tempDir: flags.last('temp-dir'),
+      threads: flags.count('threads'),
+    },
+    databaseChecks,
+  );
+
+  const stdin =
+    sql !== undefined && readsStandardInput(sql)
+      ? await keepStandardInput(options.tempDir ?? defaultTempDir())
+      : undefined;
+  const stdinPath = `/dev/fd/${stdin}`;
+  const tables = pairs(flags, 'table').concat(stdin === undefined ? [] : [['stdin', stdinPath]]);
+  const engine = new Engine({
+    ...options,
+    fileOptions,
+    pathAliases: new Map(stdin === undefined ? [] : STDIN_PATHS.map((path) => [path, stdinPath])),
+  });
+  const target = flags.only('output');
+  const output = target === undefined ? standardOutput() : fileOutput(target);
+  try {
+    for (const [name, path] of tables)
+      await engine.inTurn(true, {}, async (session) =>
+        engine.put(name, await engine.files(path, fileOptions), session),
+      );
+    if (sql === undefined) {
+      await runPrompt((statement, signal) =>
+        runStatement(engine, statement, output, flags, signal),
+      );
+    } else {
+      const { statements, rest } = splitStatements(sql);
+      for (const statement of rest || statements.length === 0 ? [...statements, rest] : statements)
+        await runStatement(engine, statement, output, flags);
+    }
+    await output.commit();
+  } catch (error) {
+    await output.discard();
+    // The reader has all that it wants, as `head` does.
+    if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 0;
+    if (error instanceof Error) error.message = error.message.replaceAll(stdinPath, 'stdin');
+    throw error;
+  } finally {
+    await engine.close();
+    if (stdin !== undefined) closeSync(stdin);
+  }
+  return 0;
+}

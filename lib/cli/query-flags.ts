@@ -1,0 +1,64 @@
+import { Flags, type FlagSpec } from './flags';
+
+const required = { value: 'required' } as const;
+
+const SPECS = {
+  output: { short: 'o', ...required },
+  format: required,
+  excel: {},
+  table: required,
+  type: required,
+  'input-format': required,
+  header: {},
+  'no-header': {},
+  delimiter: required,
+  quote: required,
+  'no-quote': {},
+  memory: required,
+  'temp-dir': required,
+  threads: required,
+  timeout: required,
+  stats: {},
+  'no-progress': {},
+  help: { short: 'h' },
+} satisfies Record<string, FlagSpec>;
+
+export type QueryFlags = Flags<keyof typeof SPECS>;
+
+export function parseQueryFlags(args: string[]): QueryFlags {
+  return new Flags(args, SPECS);
+}
+
+export const QUERY_HELP = `Usage: spillway query ["SQL"] [flags]
+
+Runs SQL, in the dialect of MySQL 8, over CSV, TSV and NDJSON files of any size within a memory
+budget. A path or a glob in single quotes is a table, and so is stdin. Separate statements with
+semicolons. With no SQL, it opens a prompt.
+
+Examples:
+  spillway query "SELECT city, COUNT(*) FROM 'orders.csv' GROUP BY 1" --memory 64MB --format csv
+  spillway query "SELECT * FROM 'logs/*.ndjson.gz' WHERE status >= 500" -o errors.csv
+  cat orders.csv | spillway query "SELECT SUM(amount) FROM stdin" --type amount="DECIMAL(12,2)"
+
+Output:
+  -o, --output FILE        Appears only when it is whole. Gzipped if it ends in .gz
+  --format FORMAT          table, csv, tsv, ndjson or json. By default from the extension,
+                           or else a table on a terminal and CSV elsewhere
+  --excel                  CSV in which no cell runs as a formula
+
+Input, for every file:
+  --table NAME=PATH        Give a file or a glob a name
+  --type COLUMN=TYPE       Declare a column's type, which is otherwise inferred
+  --input-format FORMAT    csv, tsv, ndjson or lines. By default from the extension or the content
+  --header, --no-header    Whether the first record names the columns
+  --delimiter CHAR         Between fields; \\t is a tab
+  --quote CHAR, --no-quote Around fields
+
+Resources:
+  --memory SIZE            The budget, such as 64MB. By default a quarter of memory, up to 2GB
+  --temp-dir FOLDER        Where to spill
+  --threads N              By default one for each core
+  --timeout MILLISECONDS   For each statement
+  --stats                  Print time, memory and spill to standard error
+  --no-progress            Show no progress bar on a terminal
+`;
