@@ -3,7 +3,17 @@
 const os = require('node:os');
 const { misses } = require('./lib/report');
 
-const SUITES = ['files', 'shapes', 'scale', 'latency', 'containers', 'arrays', 'objects', 'rows'];
+const SUITES = [
+  'files',
+  'shapes',
+  'scale',
+  'latency',
+  'containers',
+  'arrays',
+  'objects',
+  'rows',
+  'sql',
+];
 
 async function main() {
   const names = process.argv.length > 2 ? process.argv.slice(2) : SUITES;

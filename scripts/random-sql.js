@@ -1,0 +1,237 @@
+// Seeded tables and queries, in the part of the dialect that MySQL and MariaDB share.
+const { generator } = require('../bench/lib/inputs');
+
+const COLUMNS = { a: 'int', b: 'int', d: 'decimal', s: 'text', t: 'date' };
+const TABLES = ['t1', 't2', 't3', 't4'];
+const COMPARISONS = ['=', '=', '<>', '<', '<=', '>', '>='];
+
+function randomSql(seed) {
+  const random = generator(seed);
+  const below = (limit) => Math.floor(random() * limit);
+  const pick = (choices) => choices[below(choices.length)];
+  const oneOf = (...makers) => pick(makers)();
+  const some = (least, most, make) =>
+    Array.from({ length: least + below(most - least + 1) }, (_, i) => make(i));
+  const maybe = (text) => (below(2) ? text : '');
+  let aliases = 0;
+
+  const constant = (type) =>
+    ({
+      int: () => `(${below(8) - 2})`,
+      decimal: () => `(${((below(24) - 6) / 4).toFixed(2)})`,
+      text: () => `'${pick(['', 'a', 'A', 'ab', 'b c', 'é', 'a%', '12', 'ba '])}'`,
+      date: () =>
+        `DATE '${pick(['2020-01-31', '2020-02-29', '2021-01-03', '2019-12-30', '2024-06-15'])}'`,
+    })[type]();
+
+  // A scope lists its columns as [text, type].
+  function value(type, scope, depth) {
+    const column = () => pick(scope.filter((each) => each[1] === type))?.[0] ?? constant(type);
+    if (depth <= 0 || below(3) === 0) return below(5) ? column() : constant(type);
+    const of = (other) => value(other, scope, depth - 1);
+    const [int, text, date] = ['int', 'text', 'date'].map((other) => () => of(other));
+    const general = [
+      () => `COALESCE(${of(type)}, ${of(type)})`,
+      () => `NULLIF(${of(type)}, ${of(type)})`,
+      () =>
+        `CASE WHEN ${condition(scope, depth - 1)} THEN ${of(type)} ${maybe(`ELSE ${of(type)}`)} END`,
+      () => `${pick(['LEAST', 'GREATEST'])}(${of(type)}, ${of(type)})`,
+      () =>
+        subquery(
+          scope,
+          depth,
+          (inner, own) =>
+            `${pick(['MIN', 'MAX'])}(${pick(own.filter((each) => each[1] === type))[0]})`,
+        ),
+    ];
+    const own = {
+      int: [
+        () => `(${int()} ${pick(['+', '-', '*', 'DIV', '%'])} ${int()})`,
+        () => `${pick(['ABS', 'SIGN'])}(${int()})`,
+        () => `(${condition(scope, depth - 1)})`,
+        () => `${pick(['CHAR_LENGTH', 'LENGTH', 'ASCII'])}(${text()})`,
+        () => `LOCATE(${text()}, ${text()})`,
+        () => `CAST(${pick(['FLOOR', 'CEIL', 'ROUND', ''])}(${of('decimal')}) AS SIGNED)`,
+        () =>
+          `${pick(['YEAR', 'MONTH', 'DAY', 'QUARTER', 'WEEK', 'WEEKOFYEAR', 'DAYOFWEEK', 'WEEKDAY', 'DAYOFYEAR'])}(${date()})`,
+        () =>
+          `${pick(['DATEDIFF(', 'TIMESTAMPDIFF(MONTH, ', 'TIMESTAMPDIFF(WEEK, '])}${date()}, ${date()})`,
+        () => subquery(scope, depth, () => 'COUNT(*)'),
+      ],
+      decimal: [
+        () => `(${of('decimal')} ${pick(['+', '-', '*'])} ${of(pick(['int', 'decimal']))})`,
+        () => `${pick(['ROUND', 'TRUNCATE'])}(${of('decimal')}, ${below(3) - 1})`,
+      ],
+      text: [
+        () => `${pick(['UPPER', 'LOWER', 'REVERSE', 'TRIM'])}(${text()})`,
+        () =>
+          `${pick(['CONCAT(', "CONCAT_WS('-', "])}${text()}, ${of(pick(['text', 'int', 'date']))})`,
+        () => `${pick(['SUBSTRING', 'LEFT', 'RIGHT'])}(${text()}, ${int()})`,
+        () => `REPLACE(${text()}, ${constant('text')}, ${constant('text')})`,
+        () => `${pick(['LPAD', 'RPAD'])}(${text()}, ${below(6)}, 'xé')`,
+        () => `SUBSTRING_INDEX(${text()}, 'a', ${below(5) - 2})`,
+        () => `DATE_FORMAT(${date()}, '%D %b %y %a %j %x-%v %U')`,
+      ],
+      date: [
+        () =>
+          `(${date()} ${pick(['+', '-'])} INTERVAL ${int()} % 50 ${pick(['DAY', 'WEEK', 'MONTH', 'YEAR'])})`,
+        () => `LAST_DAY(${date()})`,
+      ],
+    };
+    return oneOf(...general, ...own[type], ...own[type]);
+  }
+
+  function subquery(outer, depth, select) {
+    const source = from(depth > 1 ? below(2) : 0, 0);
+    const scope = below(3) ? [...source.scope, ...outer] : source.scope;
+    return `(SELECT ${select(scope, source.scope)} FROM ${source.sql} ${below(4) ? `WHERE ${condition(scope, depth - 1)}` : ''})`;
+  }
+
+  function condition(scope, depth) {
+    const type = pick(['int', 'int', 'int', 'decimal', 'text', 'date']);
+    const of = (other = type) => value(other, scope, depth - 1);
+    const simple = [
+      () => `${of()} ${pick([...COMPARISONS, '<=>'])} ${of()}`,
+      () => `${of('int')} = ${of(pick(['int', 'decimal']))}`,
+      () => `${of()} IS ${maybe('NOT')} NULL`,
+      () => `${of()} ${maybe('NOT')} BETWEEN ${of()} AND ${of()}`,
+      () =>
+        `${of()} ${maybe('NOT')} IN (${some(1, 4, () => (below(8) ? constant(type) : 'NULL'))})`,
+      () =>
+        `${of('text')} ${maybe('NOT')} ${pick(["LIKE 'a%'", "LIKE '_'", "LIKE '%a_%'", "LIKE 'a\\\\%'", "REGEXP '^(a|b)+ ?c?$'", "REGEXP '[0-9]{2}|A'"])}`,
+    ];
+    if (depth <= 0) return oneOf(...simple);
+    const inner = () => `(${condition(scope, depth - 1)})`;
+    const selected = (...types) =>
+      subquery(scope, depth, (_, own) => types.map((each) => value(each, own, 0)));
+    return oneOf(
+      ...simple,
+      () => `${inner()} ${pick(['AND', 'OR', 'OR', 'XOR'])} ${inner()}`,
+      () => `${inner()} ${pick(['AND', 'OR'])} ${inner()}`,
+      () => `NOT ${inner()}`,
+      () => `${inner()} IS ${maybe('NOT')} ${pick(['TRUE', 'FALSE'])}`,
+      () => `${maybe('NOT')} EXISTS ${selected('int')}`,
+      () => `${of()} ${maybe('NOT')} IN ${selected(type)}`,
+      () => `${of('int')} ${pick(COMPARISONS)} ${pick(['ANY', 'ALL'])} ${selected('int')}`,
+      () =>
+        `(${some(2, 2, () => value('int', scope, 0))}) ${maybe('NOT')} IN ${selected('int', 'int')}`,
+      // Bare, MariaDB supposes that this rejects nulls, and wrongly makes an outer join an inner one.
+      () => `COALESCE((${of('int')}, ${of()}) ${pick(COMPARISONS)} (${of('int')}, ${of()}), NULL)`,
+    );
+  }
+
+  function from(joins, depth) {
+    if (joins === 0) {
+      const alias = `x${aliases++}`;
+      const derived = depth > 0 && below(4) === 0;
+      const source = derived
+        ? `(${select(Object.values(COLUMNS), depth - 1, Object.keys(COLUMNS))})`
+        : pick(TABLES);
+      return {
+        sql: `${source} AS ${alias}`,
+        scope: Object.entries(COLUMNS).map(([name, type]) => [`${alias}.${name}`, type]),
+      };
+    }
+    const onLeft = below(joins);
+    const [left, right] = [from(onLeft, depth), from(joins - 1 - onLeft, depth)];
+    const scope = [...left.scope, ...right.scope];
+    const keys = `${value('int', left.scope, 0)} ${pick(['=', '=', '=', '<=>', '<'])} ${value('int', right.scope, 0)}`;
+    const on = oneOf(
+      () => keys,
+      () => `${keys} AND (${condition(scope, depth - 1)})`,
+      () => condition(scope, depth - 1),
+    );
+    return {
+      sql: `(${left.sql} ${pick(['INNER', 'LEFT', 'LEFT', 'RIGHT'])} JOIN ${right.sql} ON ${on})`,
+      scope,
+    };
+  }
+
+  function aggregate(type, scope) {
+    const column = (wanted) => pick(scope.filter((each) => each[1] === wanted))[0];
+    const extreme = () => `${pick(['MIN', 'MAX'])}(${column(type)})`;
+    if (type === 'int')
+      return oneOf(
+        extreme,
+        () => 'COUNT(*)',
+        () => `COUNT(${maybe('DISTINCT')} ${pick(scope)[0]})`,
+        () => `COUNT(DISTINCT ${column('int')}, ${column('text')})`,
+      );
+    if (type === 'decimal')
+      return oneOf(
+        extreme,
+        () => `SUM(${maybe('DISTINCT')} ${column(type)})`,
+        () => `CAST(AVG(${column('int')}) * 1.0001 AS DECIMAL(10,2))`,
+      );
+    const text = column('text');
+    return type === 'text'
+      ? oneOf(
+          extreme,
+          () =>
+            `LEFT(GROUP_CONCAT(${maybe('DISTINCT')} ${text} ORDER BY ${text} DESC SEPARATOR '|'), 20)`,
+        )
+      : extreme();
+  }
+
+  function select(types, depth, names = types.map((_, i) => `c${i}`)) {
+    const { sql, scope } = from(below(depth + 2), depth);
+    const where = below(3) ? `WHERE ${condition(scope, depth)}` : '';
+    const list = (make) => types.map((type, i) => `${make(type)} AS ${names[i]}`).join(', ');
+    if (below(3))
+      return `SELECT ${below(4) ? '' : 'DISTINCT'} ${list((type) => value(type, scope, depth))} FROM ${sql} ${where}`;
+    const keys = some(0, 2, () => pick(scope));
+    const item = (type) =>
+      (below(2) && keys.find((key) => key[1] === type)?.[0]) || aggregate(type, scope);
+    const having = below(3)
+      ? ''
+      : `HAVING ${aggregate('int', scope)} ${pick(COMPARISONS)} ${constant('int')}`;
+    return `SELECT ${list(item)} FROM ${sql} ${where} ${keys.length ? `GROUP BY ${keys.map(([key]) => key)}` : ''} ${having}`;
+  }
+
+  const row = () =>
+    `(${Object.values(COLUMNS).map((type) => (below(5) ? constant(type) : 'NULL'))})`;
+
+  return {
+    tables: () =>
+      TABLES.flatMap((name) => [
+        `DROP TABLE IF EXISTS ${name}`,
+        `CREATE TABLE ${name} (a BIGINT, b BIGINT, d DECIMAL(10,2), s VARCHAR(200), t DATE)`,
+        ...(below(10) ? [`INSERT INTO ${name} VALUES ${some(1, 8, row)}`] : []),
+      ]),
+
+    change() {
+      const scope = Object.entries(COLUMNS);
+      const [table, where] = [pick(TABLES), condition(scope, 0)];
+      return oneOf(
+        () =>
+          `UPDATE ${table} SET a = b + 1, b = a - ${value('int', scope, 0)}, s = ${value('text', scope, 0)} WHERE ${where}`,
+        () => `DELETE FROM ${table} WHERE ${where} AND b > 2`,
+        () => `INSERT INTO ${table} VALUES ${row()}`,
+      );
+    },
+
+    query() {
+      aliases = 0;
+      const types = some(1, 3, () => pick(Object.values(COLUMNS)));
+      const operator = pick([
+        'UNION',
+        'UNION ALL',
+        'INTERSECT',
+        'INTERSECT ALL',
+        'EXCEPT',
+        'EXCEPT ALL',
+      ]);
+      const body = below(5)
+        ? select(types, 2)
+        : `(${select(types, 1)}) ${operator} (${select(types, 1)})`;
+      if (below(3)) return { sql: body, ordered: false };
+      // MariaDB ignores the OFFSET of a DISTINCT constant, unless the query is wrapped.
+      return {
+        sql: `SELECT * FROM (${body}) AS whole ORDER BY ${types.map((_, i) => `${i + 1} ${maybe('DESC')}`)} ${maybe(`LIMIT ${1 + below(6)} OFFSET ${below(3)}`)}`,
+        ordered: true,
+      };
+    },
+  };
+}
+
+module.exports = { randomSql };
