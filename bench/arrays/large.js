@@ -14,6 +14,8 @@ const RUNS = 7;
 const KINDS = { f64: Float64Array, u32: Uint32Array };
 const ms = (time) => time && `${time.toFixed(time < 10 ? 1 : 0)} ms`;
 
+const usePathAskedFor = () => addon.limitSimd(process.env.SPILLWAY_SIMD || 'avx512');
+
 function sortRow(type, values, vqsort) {
   const array = values.slice();
   const reset = () => array.set(values);
@@ -38,7 +40,7 @@ function sortRow(type, values, vqsort) {
     addon.limitSimd(simd);
     row[`one, ${simd}`] = ms(race([onThreads(1)], 3, reset)[0]);
   }
-  addon.limitSimd(process.env.SPILLWAY_SIMD || 'avx512');
+  usePathAskedFor();
   return row;
 }
 
@@ -72,6 +74,8 @@ async function asyncRow(name, values, ...more) {
 }
 
 module.exports = async () => {
+  // Listing SIMD_PATHS has lifted the limit.
+  usePathAskedFor();
   const vqsort = buildVqsort();
   const inputs = Object.entries(KINDS).map(([type, Kind]) => [
     type,

@@ -7,7 +7,7 @@ const { race, sortIndexes } = require('./timing');
 
 const KINDS = [Float64Array, Uint32Array, BigInt64Array, Int16Array, Uint8Array];
 // Both sides of each length at which the method changes.
-const LENGTHS = [16, 24, 32, 33, 64, 65, 80, 81, 512, 513, 2048, 2049, 20_000, 140_000];
+const LENGTHS = [16, 24, 32, 33, 64, 65, 80, 81, 512, 513, 1025, 2048, 2049, 20_000, 140_000];
 
 const OPERATIONS = {
   sort: { ours: sort, builtIn: (array) => array.sort() },

@@ -10,6 +10,7 @@
 #include "bind/memory.h"
 #include "bind/task.h"
 #include "memory/buffer.h"
+#include "os/cpu.h"
 #include "sort/arrays/kernels.h"
 
 namespace spillway::bind {
@@ -206,6 +207,10 @@ Napi::Value cancelArrayJob(const Napi::CallbackInfo& info) {
   return {};
 }
 
+Napi::Value sortsWithVectors(const Napi::CallbackInfo& info) {
+  return Napi::Boolean::New(info.Env(), os::simd() != os::Simd::kPortable);
+}
+
 Napi::Value limitSortDepth(const Napi::CallbackInfo& info) {
   constexpr uint64_t kNone = std::numeric_limits<int>::max();
   arrays::limitDepth(
@@ -222,6 +227,7 @@ void exportArrays(Napi::Object exports) {
   exportFunction(exports, "copyArrayStep", copyArrayStep);
   exportFunction(exports, "advanceArrayJob", advanceArrayJob);
   exportFunction(exports, "cancelArrayJob", cancelArrayJob);
+  exportFunction(exports, "sortsWithVectors", sortsWithVectors);
   exportFunction(exports, "limitSortDepth", limitSortDepth);
 }
 

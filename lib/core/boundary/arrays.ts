@@ -21,6 +21,7 @@ export type ArrayJobEvent = ['sorted' | 'done', undefined] | ['failed', NativeFa
 export const SHORT_LENGTH = 2048;
 
 export interface ArraysAddon {
+  sortsWithVectors(): boolean;
   sortShortArray(array: ArrayBufferView, layout: number): void;
   sortArrays(...request: ArrayRequest): void;
 

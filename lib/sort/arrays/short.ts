@@ -5,6 +5,8 @@ import { LAYOUT } from '../../core/boundary/arrays';
 import { builtIn, type Kind, lengthOf, nameOf, type TypedArray } from './kinds';
 import { type Column, layoutOf } from './request';
 
+const TINY_FLOATS = 32;
+const TINY_INTEGERS = addon.sortsWithVectors() ? 80 : 1024;
 const TINY_ARGSORT = 64;
 export const SHORT_TOP_K = 512;
 
@@ -13,7 +15,7 @@ const room = new Float64Array(SHORT_TOP_K);
 /** Whether the built-in sort is as quick. On integers it keeps up for longer. */
 export function isTiny(value: unknown): boolean {
   const name = nameOf(value);
-  const most = name === 'Float64Array' || name === 'Float32Array' ? 32 : 80;
+  const most = name === 'Float64Array' || name === 'Float32Array' ? TINY_FLOATS : TINY_INTEGERS;
   return name !== undefined && lengthOf(value as TypedArray) <= most;
 }
 
