@@ -34,6 +34,15 @@ function readCode({ source, routes }: ValueKey, k: number): string {
  */
 function takeCode(key: ValueKey, k: number): string {
   return `${readCode(key, k)}
+    if (i > 0 && !times${k} && ${key.takesNumbers} && typeof value === 'number') {
+      taken${k}[i] = value;
+      break key${k};
+    }
+    if (i > 0 && !times${k} && !typed${k} && ${key.takesText} && typeof value === 'string' &&
+        value.length > 0 && value.length <= ${SHORT_TEXT}) {
+      taken${k}[i] = value;
+      break key${k};
+    }
     time = times${k} && value?.getTime === getTime ? getTime.call(value) : NaN;
     if (i === 0) {
       typed${k} = rows.length > ${LONG_COLUMN} && (typeof value === 'number' || time === time);
@@ -59,28 +68,26 @@ function takeCode(key: ValueKey, k: number): string {
     }`;
 }
 
+/** Kept short, or V8 would not inline it. */
 function compareCode(key: ValueKey, k: number): string {
   const [first, second] = key.sign > 0 ? ['a', 'b'] : ['b', 'a'];
-  return `{
-    const a = column${k}[i], b = column${k}[j];
-    let order = 0;
+  const text = `if (typeof a === 'string' && typeof b === 'string') {
+    if ((a.length > ${SHORT_TEXT} || a !== b) &&
+      (order = compareText(${first}, ${second}, isNarrow${k}))) return order;
+  } else`;
+  return `a = column${k}[i], b = column${k}[j];
     if (typeof a === 'number' && typeof b === 'number' && a === a && b === b) {
       if (a !== b) return 2 * +(${first} > ${second}) - 1;
-    } else if (${!key.collator} && typeof a === 'string' && typeof b === 'string') {
-      const long = a.length > ${SHORT_TEXT};
-      if (long && narrow${k}) order = ${first} < ${second} ? -1 : +(a !== b);
-      else if (long || a !== b) order = compareCodePoints(${first}, ${second});
-    } else if (typeof a === 'bigint' && typeof b === 'bigint') {
-      order = ${first} < ${second} ? -1 : +(${first} > ${second});
-    } else if (a !== b) {
-      order = key${k}.compare(a, b);
-    }
-    if (order !== 0) return order;
-  }`;
+    } else ${key.collator ? '' : text} if (order = key${k}.compare(a, b)) return order;`;
+}
+
+function compareText(a: string, b: string, narrow: boolean): number {
+  if (narrow && a.length > SHORT_TEXT) return a < b ? -1 : Number(a !== b);
+  return compareCodePoints(a, b);
 }
 
 export function specializeColumns(keys: readonly ValueKey[]): TakeColumns {
-  const scope: Record<string, unknown> = { compareCodePoints, HIGH_UNIT, widen, writeKeyValue };
+  const scope: Record<string, unknown> = { compareText, HIGH_UNIT, widen, writeKeyValue };
   keys.forEach((key, k) => {
     scope[`key${k}`] = key;
     key.routes.forEach((route, r) =>
@@ -98,11 +105,12 @@ export function specializeColumns(keys: readonly ValueKey[]): TakeColumns {
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i];
       let value, time;
-      ${each(takeCode)}
+      ${each((key, k) => `key${k}: { ${takeCode(key, k)} }`)}
     }
-    ${each((_, k) => `const column${k} = taken${k};`)}
+    ${each((_, k) => `const column${k} = taken${k}, isNarrow${k} = narrow${k};`)}
     return {
       compare(i, j) {
+        var a, b, order;
         ${each(compareCode)}
         return 0;
       },

@@ -61,7 +61,9 @@ export class RowSort {
     this.#writer = new RowWriter(this.objects.shapes, options.codec);
     this.#engine = this.#makeEngine();
     const compiled = options.compare ? undefined : compileKeys(keys);
-    const job = { ...budget, settings: toSettings(options), keys: compiled, keepsBuffers };
+    // With compare, the other half is for the rows that are objects on the heap.
+    const memory = options.compare ? Math.floor(budget.memory / 2) : budget.memory;
+    const job = { ...budget, memory, settings: toSettings(options), keys: compiled, keepsBuffers };
     this.store = new RowStore(job, options.signal);
   }
 

@@ -18,7 +18,7 @@ export interface SortByOptions {
 const checks = { key: keyOption };
 
 /** Up to this many rows, or this many runs, merging here beats the way to native code and back. */
-const FEW_ROWS = 96;
+const FEW_ROWS = 128;
 const FEW_RUNS = 8;
 const SHARED_INDEXES = 4096;
 const CHUNK_BYTES = 32 * KB;
@@ -57,6 +57,16 @@ function orderNatively(
   }
 }
 
+/** Quicker than the built-in, which takes a slow path for arrays that may have holes. */
+function reverse<Row>(rows: Row[]): Row[] {
+  for (let i = 0, j = rows.length - 1; i < j; i++, j--) {
+    const row = rows[i];
+    rows[i] = rows[j];
+    rows[j] = row;
+  }
+  return rows;
+}
+
 /** Returns `rows` itself if they were in order or in the opposite one. */
 function arrange<Row>(rows: Row[], plan: ArrayPlan, taker: KeyTaker, key?: Key): Row[] {
   const count = rows.length;
@@ -68,7 +78,7 @@ function arrange<Row>(rows: Row[], plan: ArrayPlan, taker: KeyTaker, key?: Key):
   const ascending = taker.comparable ? runs.ascendingEnd(0, count, compare) : 0;
   if (ascending >= count) return rows;
   const descending = ascending === 1 ? runs.descendingEnd(count, compare) : 0;
-  if (descending === count) return rows.reverse();
+  if (descending === count) return reverse(rows);
 
   const indexes = count <= SHARED_INDEXES ? sharedOrder : new Uint32Array(count);
   let order: Uint32Array | undefined;

@@ -85,6 +85,8 @@ export class ValueKey {
     } else if (typeof a === 'string' && typeof b === 'string') {
       const order = this.collator ? this.collator.compare(a, b) : compareCodePoints(a, b);
       return order < 0 ? -this.sign : order > 0 ? this.sign : 0;
+    } else if (typeof a === 'bigint' && typeof b === 'bigint') {
+      return a < b ? -this.sign : a > b ? this.sign : 0;
     }
     if (a === null || b === null)
       return a === b ? 0 : a === null ? this.#nullSign : -this.#nullSign;
