@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { SpillwayError } from '../core/errors';
 import { suggestion } from '../core/nearest';
 import { UsageError } from './flags';
-import { queryCommand } from './query-command';
 import { printError } from './report';
 import { sortCommand } from './sort-command';
 
@@ -22,7 +21,8 @@ Run "spillway COMMAND --help" for its flags, and "spillway --version" for the ve
 
 const COMMANDS = new Map([
   ['sort', sortCommand],
-  ['query', queryCommand],
+  // Loaded only when needed, since start-up is much of a small sort.
+  ['query', async (args: string[]) => (await import('./query-command.js')).queryCommand(args)],
 ]);
 
 /** GNU sort's exit code for any trouble. */

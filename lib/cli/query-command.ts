@@ -22,7 +22,6 @@ import type { FileOptions } from '../sql/storage/file-sources';
 import type { SqlValue } from '../sql/storage/packing';
 import { distinctNames } from '../sql/storage/relations';
 import { tokenize } from '../sql/syntax/lexer';
-import { parse } from '../sql/syntax/parse';
 import { SqlText } from '../sql/syntax/sql-text';
 import { isNumeric } from '../sql/values/types';
 import { dialectOptions, UsageError } from './flags';
@@ -123,7 +122,7 @@ async function runStatement(
     if (terminal) bar = void bar?.clear();
     await output.write(text);
   };
-  const batches = new ParsedStatement(engine, parse(sql)).batches([], {
+  const batches = new ParsedStatement(engine, sql).batches([], {
     rowMode: 'array',
     decimals: 'text',
     signal,

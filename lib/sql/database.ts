@@ -28,7 +28,6 @@ import {
   type RowBatch,
   rowsRelation,
 } from './storage/js-sources';
-import { parse } from './syntax/parse';
 
 export interface DatabaseOptions {
   /** The budget of all tables and queries together. By default a quarter of the container's memory, and at most 2 GB. */
@@ -138,10 +137,7 @@ export class Database implements AsyncDisposable {
     parameters?: SqlParameters,
     options?: Options,
   ): Promise<QueryResult<RowOf<Options>>> {
-    return await new ParsedStatement(this.#engine, parse(text(sql, 'sql'))).query(
-      parameters,
-      options,
-    );
+    return await new ParsedStatement(this.#engine, sql).query(parameters, options);
   }
 
   /**
@@ -156,7 +152,7 @@ export class Database implements AsyncDisposable {
     parameters?: SqlParameters,
     options?: Options,
   ): AsyncGenerator<RowOf<Options>, void> {
-    return new ParsedStatement(this.#engine, parse(text(sql, 'sql'))).stream(parameters, options);
+    return new ParsedStatement(this.#engine, sql).stream(parameters, options);
   }
 
   /**
@@ -167,9 +163,9 @@ export class Database implements AsyncDisposable {
    * const { rows } = await byId.query({ id: 1 });
    */
   async prepare(sql: string): Promise<Statement> {
-    const parsed = parse(text(sql, 'sql'));
-    await this.#engine.inTurn(false, {}, (session) => this.#engine.check(parsed, session));
-    return new ParsedStatement(this.#engine, parsed);
+    const statement = new ParsedStatement(this.#engine, sql);
+    await statement.check();
+    return statement;
   }
 
   /** Ends the queries that are under way, and gives back all memory and disk space. */

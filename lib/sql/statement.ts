@@ -6,6 +6,7 @@ import {
   integer,
   isObject,
   oneOf,
+  text,
   wrongType,
 } from '../core/arguments';
 import { type Engine, isReading, type Shape } from './execute/engine';
@@ -13,7 +14,7 @@ import type { Controls, QueryProgress, Session } from './execute/session';
 import type { Parameters } from './plan/bind-expression';
 import { type SqlValue, unpack } from './storage/packing';
 import { distinctNames } from './storage/relations';
-import type { Parsed } from './syntax/parse';
+import { parse, type Parsed } from './syntax/parse';
 import { typeText } from './values/types';
 
 /** An array for `?`, or an object for `:name`. */
@@ -91,11 +92,22 @@ const abandoned = new FinalizationRegistry<[Engine, Session]>(
 /** @internal */
 export class ParsedStatement implements Statement {
   readonly #engine: Engine;
-  readonly #parsed: Parsed;
+  readonly #sql: string;
+  #syntax?: Parsed;
 
-  constructor(engine: Engine, parsed: Parsed) {
+  constructor(engine: Engine, sql: string) {
     this.#engine = engine;
-    this.#parsed = parsed;
+    this.#sql = text(sql, 'sql');
+  }
+
+  /** On first use, so that a mistake rejects like any other. */
+  get #parsed(): Parsed {
+    return (this.#syntax ??= parse(this.#sql));
+  }
+
+  /** Finds the mistakes that need no parameters and no rows to show. */
+  check(): Promise<void> {
+    return this.#engine.inTurn(false, {}, (session) => this.#engine.check(this.#parsed, session));
   }
 
   async query<const O extends QueryOptions>(

@@ -52,21 +52,19 @@ class Arena {
   void rewind(Mark mark) { at_ = mark; }
   void reset() { at_ = {}; }
 
-  void release() {
-    chunks_.clear();
-    at_ = {};
-    bytes_ = 0;
-  }
-
  private:
+  static constexpr size_t kUsualBytes = 128 << 10;
+
   void advance(size_t size) {
     const size_t next = at_.chunk + (at_.used > 0);
     if (next == chunks_.size()) chunks_.emplace_back(account_);
     if (Buffer& chunk = chunks_[next]; chunk.size() < std::max<size_t>(size, 1)) {
-      bytes_ -= chunk.size();
-      chunk.release();
-      chunk.resize(std::max(size, std::clamp<size_t>(bytes_, 2 << 10, 128 << 10)));
-      bytes_ += chunk.size();
+      // Otherwise every chunk would in time grow to the largest request.
+      for (size_t i = next; i < chunks_.size(); i++) {
+        if (i == next || (size > kUsualBytes && chunks_[i].size() > kUsualBytes))
+          chunks_[i].release();
+      }
+      chunk.resize(std::max(size, std::clamp<size_t>(bytesInUse(), 2 << 10, kUsualBytes)));
     }
     at_ = {next, 0, at_.before + (next > at_.chunk ? chunks_[at_.chunk].size() : 0)};
   }
@@ -74,7 +72,6 @@ class Arena {
   Account& account_;
   Vector<Buffer> chunks_;
   Mark at_;
-  size_t bytes_ = 0;
 };
 
 }  // namespace spillway::memory

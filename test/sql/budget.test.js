@@ -62,7 +62,7 @@ test('sorts, groups and set operations', async () => {
     'SELECT s FROM a EXCEPT SELECT s FROM b',
     [...new Set(a.map(({ s }) => s))].filter((s) => !inB.has(s)),
   );
-  const [top] = await Promise.all([db.query('SELECT id FROM a ORDER BY k DESC LIMIT 10')]);
+  const top = await db.query('SELECT id FROM a ORDER BY k DESC LIMIT 10');
   expect(top).toMatchObject({ spilledBytes: 0, rows: sorted.slice(0, 10).map(([id]) => ({ id })) });
 });
 
@@ -126,6 +126,29 @@ test('tables move to disk, and overlapping queries share the one budget', async 
   );
   await db.close();
   expect(key.stats().currentBytes).toBe(0);
+});
+
+test('records as wide as the budget allows go through every operator', async () => {
+  const texts = Array.from({ length: 90 }, (_, i) =>
+    String((i * 37) % 60).padEnd(i % 3 ? 1_000_000 : 9, 'x'),
+  );
+  const file = folder.write(
+    'wide.csv',
+    joinLines(['id,s', ...texts.map((text, id) => `${id},${text}`)]),
+  );
+  const db = await open(SMALL, `CREATE TABLE w AS SELECT * FROM '${file}'`);
+  const counts = [...groupBy(texts, (text) => text).values()].map(({ length }) => length);
+  expect(await db.rows(`SELECT COUNT(DISTINCT s) FROM '${file}'`)).toEqual([[counts.length]]);
+  expect(await db.rows('SELECT COUNT(*) FROM w a JOIN w b USING (s)')).toEqual([
+    [counts.reduce((sum, n) => sum + n * n, 0)],
+  ]);
+  const byText = (source) =>
+    db.rows(`SELECT LEFT(s, 3) FROM (SELECT s FROM ${source} ORDER BY s) t`);
+  // The table leaves too little for a key this wide, beside its row.
+  await expect(byText('w')).rejects.toThrow('Raise the memory option');
+  await db.query('DROP TABLE w');
+  const starts = await byText(`'${file}'`);
+  expect(starts.flat()).toEqual(texts.toSorted().map((text) => text.slice(0, 3)));
 });
 
 test('more than 2^24 groups', async () => {

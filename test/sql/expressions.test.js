@@ -114,6 +114,19 @@ test.each([
     2,
     1,
   ],
+  [
+    `HEX('é'), HEX(255), HEX(0), FORMAT(-123456.785, 2), FORMAT(999, 0), WEEK('2021-01-03', 3)`,
+    'C3A9',
+    'FF',
+    '0',
+    '-123,456.79',
+    '999',
+    53,
+  ],
+  [
+    `JSON_OBJECT('a"', JSON_ARRAY(1.5, NULL, TRUE, 'x\\n\\Z'))`,
+    '{"a\\"": [1.5, null, true, "x\\n\\u001a"]}',
+  ],
   [`REPEAT('a', 5000) REGEXP '^(a+)+b$'`, 0],
   [
     `DATE '2024-01-31' + INTERVAL 1 MONTH, '2024-03-01' - INTERVAL 1 SECOND, DATE_ADD('2024-01-01', INTERVAL '2' WEEK), DATE '9999-12-31' + INTERVAL 1 DAY`,

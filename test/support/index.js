@@ -18,6 +18,9 @@ const property = (runs) => ({
   numRuns: runs * Number(process.env.RUNS ?? 1),
 });
 
+const restoreSimd = () => addon.limitSimd(process.env.SPILLWAY_SIMD || 'avx512');
+restoreSimd();
+
 function charged(name = 'spillway') {
   return memoryReport().find((key) => key.name === name)?.currentBytes ?? 0;
 }
@@ -36,7 +39,7 @@ function useFolder() {
   afterEach(() => {
     tune();
     addon.clearFaults();
-    addon.limitSimd('avx512');
+    restoreSimd();
     fs.rmSync(root, { recursive: true, force: true });
     expect(charged()).toBe(0);
   });

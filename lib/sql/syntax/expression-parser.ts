@@ -42,7 +42,7 @@ const UNITS = [
   'YEAR',
 ];
 const BARE_CALLS = new Set(['CURRENT_DATE', 'CURRENT_TIMESTAMP', 'UTC_DATE', 'UTC_TIMESTAMP']);
-const KEYWORD_CALLS = new Set(['LEFT', 'RIGHT', 'MOD', 'INSERT']);
+const KEYWORD_CALLS = new Set(['LEFT', 'RIGHT', 'MOD']);
 
 export abstract class ExpressionParser extends Tokens {
   /** How many `?` have been met. */

@@ -14,7 +14,17 @@ class StatementParser extends QueryParser {
   statement(): Statement {
     const { at } = this.peek();
     switch (
-      this.acceptOne('CREATE', 'DROP', 'INSERT', 'UPDATE', 'DELETE', 'SHOW', 'DESCRIBE', 'DESC')
+      this.acceptOne(
+        'CREATE',
+        'DROP',
+        'INSERT',
+        'UPDATE',
+        'DELETE',
+        'TRUNCATE',
+        'SHOW',
+        'DESCRIBE',
+        'DESC',
+      )
     ) {
       case 'CREATE':
         return this.#create();
@@ -38,6 +48,9 @@ class StatementParser extends QueryParser {
           alias: this.alias(),
           where: this.accept('WHERE') ? this.expression() : undefined,
         };
+      case 'TRUNCATE':
+        this.accept('TABLE');
+        return { kind: 'delete', table: this.name() };
       case 'SHOW':
         this.expect('TABLES');
         return { kind: 'show tables' };

@@ -1,6 +1,6 @@
 /** The scalar functions, each in terms of the native kernels. docs/sql.md lists them. */
 import { convert, retyped, toCommonType } from './convert';
-import { call, type Expr, integer, isNull, junction, literal, text } from './expression';
+import { call, type Expr, integer, isNull, junction, literal, not, text } from './expression';
 import {
   addInterval,
   arithmetic,
@@ -18,7 +18,9 @@ import {
   decimal,
   DOUBLE,
   isInteger,
+  isNumeric,
   JSON_TYPE,
+  MOST_SCALE,
   NULL_TYPE,
   type SqlType,
   TEXT,
@@ -129,6 +131,15 @@ for (const name of ['LPAD', 'RPAD']) kernel(name, [TEXT, BIGINT, TEXT], TEXT);
 for (const name of ['STRCMP', 'FIND_IN_SET']) kernel(name, [TEXT, TEXT], BIGINT);
 kernel('REPLACE', [TEXT, TEXT, TEXT], TEXT);
 kernel('LOCATE', [TEXT, TEXT, BIGINT], BIGINT, ONE);
+define('HEX', 1, 1, ([a]) => call('hex', TEXT, convert(a, isNumeric(a.type) ? BIGINT : TEXT)));
+define('FORMAT', 2, 2, ([a, places]) => {
+  if (places.kind !== 'literal' || !isInteger(places.type))
+    throw new TypeProblem('FORMAT takes a constant number of places.');
+  const scale = Math.min(Math.max(Number(places.value), 0), MOST_SCALE);
+  return places.value === null
+    ? NULL
+    : call('group_digits', TEXT, convert(convert(a, decimal(scale)), TEXT));
+});
 define('INSTR', 2, 2, ([a, b]) => use('LOCATE', b, a));
 define('LEFT', 2, 2, ([a, length]) => use('SUBSTRING', a, ONE, length));
 define('SPACE', 1, 1, ([count]) => use('REPEAT', text(' '), count));
@@ -178,11 +189,16 @@ define('REGEXP_REPLACE', 3, 6, ([a, pattern, to, from = ONE, nth = integer(0), f
 );
 
 // Dates
-for (const names of 'YEAR,QUARTER,MONTH,DAY DAYOFMONTH,HOUR,MINUTE,SECOND,MICROSECOND,WEEKDAY,DAYOFWEEK,DAYOFYEAR,WEEK,WEEKOFYEAR'.split(
+for (const names of 'YEAR,QUARTER,MONTH,DAY DAYOFMONTH,HOUR,MINUTE,SECOND,MICROSECOND,WEEKDAY,DAYOFWEEK,DAYOFYEAR,WEEKOFYEAR'.split(
   ',',
 )) {
   kernel(names, [DATETIME], BIGINT);
 }
+define('WEEK', 1, 2, ([a, mode = integer(0)]) => {
+  if (mode.kind !== 'literal' || (mode.value !== 0n && mode.value !== 3n))
+    throw new TypeProblem('WEEK takes the mode 0 or 3.');
+  return call(mode.value ? 'weekofyear' : 'week', BIGINT, convert(a, DATETIME));
+});
 kernel('LAST_DAY', [DATETIME], DATE);
 kernel('DATE_FORMAT', [DATETIME, TEXT], TEXT);
 define('DAYNAME', 1, 1, ([a]) => use('DATE_FORMAT', a, text('%W')));
@@ -249,5 +265,46 @@ define('JSON_CONTAINS_PATH', 3, MANY, ([a, mode, ...paths]) => {
     junction(constantText(mode, "'one' or 'all'").toLowerCase() === 'all' ? 'and' : 'or', found),
   ]);
 });
-for (const name of ['JSON_UNQUOTE', 'JSON_TYPE']) kernel(name, [TEXT], TEXT);
+for (const name of ['JSON_QUOTE', 'JSON_UNQUOTE', 'JSON_TYPE']) kernel(name, [TEXT], TEXT);
 kernel('JSON_VALID', [TEXT], BIGINT);
+
+function asJson(value: Expr): Expr {
+  const { type } = value;
+  const word = (): Expr => choose([value, text('true'), not(value), text('false'), NULL]);
+  const written =
+    type.name === 'boolean'
+      ? word()
+      : isNumeric(type) || type.name === 'json'
+        ? convert(value, TEXT)
+        : use('JSON_QUOTE', value);
+  return coalesce([written, text('null')]);
+}
+
+function enclose(open: string, parts: Expr[], close: string): Expr {
+  return retyped(
+    use(
+      'CONCAT',
+      text(open),
+      ...parts.flatMap((part, i) => (i ? [text(', '), part] : part)),
+      text(close),
+    ),
+    JSON_TYPE,
+  );
+}
+
+define('JSON_ARRAY', 0, MANY / 2, (args) => enclose('[', args.map(asJson), ']'));
+define('JSON_OBJECT', 0, MANY, (args) => {
+  if (args.length % 2) throw new TypeProblem('JSON_OBJECT takes names and values in pairs.');
+  const nameOf = (name: Expr): Expr =>
+    coalesce([
+      use('JSON_QUOTE', name),
+      call('fail_value', TEXT, text('A name in JSON_OBJECT is NULL')),
+    ]);
+  return enclose(
+    '{',
+    args.flatMap((name, i) =>
+      i % 2 ? [] : use('CONCAT', nameOf(name), text(': '), asJson(args[i + 1])),
+    ),
+    '}',
+  );
+});

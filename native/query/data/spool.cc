@@ -17,6 +17,8 @@ void Spool::Writer::add(uint64_t hash, Text key, Text payload) {
   text::copyPadded(text::copyPadded(at + HashedRow::kHeaderBytes, key), payload);
   used_ += size;
   rows_++;
+  // With a writer for every partition, wide rows must not linger.
+  if (needed > kRoom) flush();
 }
 
 void Spool::Writer::flush() {

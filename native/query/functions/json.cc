@@ -49,6 +49,22 @@ int64_t countChildren(Text json) {
   return text::trimmed(json.substr(1, json.size() - 2)).empty() ? 0 : commas + 1;
 }
 
+Text quote(Text text, Arena& arena) {
+  TextBuilder result(arena, text.size() + 2);
+  result << '"';
+  for (const char c : text) {
+    if (const size_t known = Text("\"\\\b\f\n\r\t").find(c); known != Text::npos) {
+      result << '\\' << "\"\\bfnrt"[known];
+    } else if (static_cast<unsigned char>(c) < 0x20) {
+      result << "\\u00"
+             << "01"[c >> 4] << "0123456789abcdef"[c & 15];
+    } else {
+      result << c;
+    }
+  }
+  return (result << '"').text();
+}
+
 Text typeOf(const text::Field& field) {
   switch (field.kind) {
     case FieldKind::kJsonNull:
@@ -68,6 +84,7 @@ Text typeOf(const text::Field& field) {
 }  // namespace
 
 void addJsonFunctions(Registry& registry) {
+  registry.add("json_quote", [](Arena& arena, Text a) { return quote(a, arena); });
   registry.addKernel("json_extract", "tt>t", [](Arguments arguments, size_t count, Arena& arena) {
     return withValue<Text>(arguments[0], arguments[1].values<Text>()[0], count, arena,
                            [](const auto& found, Text document) {

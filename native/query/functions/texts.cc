@@ -91,6 +91,24 @@ Text reverse(Text text, Arena& arena) {
   return result;
 }
 
+Text hex(Text bytes, Arena& arena) {
+  TextBuilder result(arena, 2 * bytes.size());
+  for (const unsigned char byte : bytes)
+    result << "0123456789ABCDEF"[byte >> 4] << "0123456789ABCDEF"[byte & 15];
+  return result.text();
+}
+
+// Puts commas between the thousands of a number's text.
+Text groupDigits(Text number, Arena& arena) {
+  const size_t point = std::min(number.find('.'), number.size());
+  TextBuilder result(arena);
+  for (size_t i = 0; i < point; i++) {
+    result << number[i];
+    if (number[i] != '-' && i + 1 < point && (point - i) % 3 == 1) result << ',';
+  }
+  return (result << number.substr(point)).text();
+}
+
 // Joins two texts with a separator, passing over a null.
 Column join(std::span<const Column> arguments, size_t count, Arena& arena) {
   ColumnBuilder result(Kind::kText, count, arena);
@@ -137,6 +155,13 @@ uint32_t upperCase(uint32_t point) {
 void addTextFunctions(Registry& registry) {
   registry.add("length", [](Text a) -> Int { return a.size(); });
   registry.add("char_length", [](Text a) -> Int { return characterCount(a); });
+  registry.add("hex", [](Arena& arena, Text a) { return hex(a, arena); });
+  registry.add("hex", [](Arena& arena, Int a) {
+    const uint64_t bytes = __builtin_bswap64(a);
+    const Text digits = hex({reinterpret_cast<const char*>(&bytes), sizeof bytes}, arena);
+    return digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1));
+  });
+  registry.add("group_digits", [](Arena& arena, Text a) { return groupDigits(a, arena); });
   registry.add("ascii",
                [](Text a) -> Int { return a.empty() ? 0 : static_cast<unsigned char>(a[0]); });
   registry.add("lower", [](Arena& arena, Text a) { return changeCase(a, lowerCase, arena); });

@@ -10,7 +10,7 @@ namespace spillway::query {
 namespace {
 
 // A record may take this fraction of the budget, since operators make copies of it.
-constexpr size_t kRecordShare = 16;
+constexpr size_t kRecordShare = 32;
 constexpr size_t kLeastChunkBytes = 8 << 10;
 
 text::Dialect readDialect(PlanReader& reader) {

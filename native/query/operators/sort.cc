@@ -91,8 +91,20 @@ class Sorted final : public Source {
         }
         payloads = encode();
       }
-      for (size_t i = 0; i < rows.size; i++) sorter_.add(keys[rows[i]], payloads[i]);
+      for (size_t i = 0; i < rows.size; i++) {
+        const size_t bytes = keys[rows[i]].size() + payloads[i].size();
+        if (bytes > context_.widestRecord()) [[unlikely]]
+          failTooWide(bytes);
+        sorter_.add(keys[rows[i]], payloads[i]);
+      }
     });
+  }
+
+  [[noreturn]] void failTooWide(size_t bytes) const {
+    throw Error(Code::kMemoryLimit,
+                "A row and its ORDER BY key take " + describeBytes(bytes) +
+                    ", more than a quarter of the " + describeBytes(grant_.bytes()) +
+                    " that the budget has left for this sort. Raise the memory option (--memory)");
   }
 
   bool fill(Arena& arena, Batch& batch) {
