@@ -24,9 +24,38 @@ export {
 export type { By, KeyOptions, KeyType } from './sort/keys';
 export type { SortFileOptions, SortProgress, SortReport, SortStreamOptions } from './sort/options';
 export { createSortStream, type SortStream } from './sort/stream';
-export * from './containers';
-export * from './sort/arrays';
-export * from './sort/values';
+export { Arena, type ArenaOptions, type NumberKind } from './memory/arena';
+export { BoundedQueue, type BoundedQueueOptions } from './containers/bounded-queue';
+export type { ContainerOptions } from './containers/container';
+export { Deque, type DequeOptions } from './containers/deque';
+export type { ElementType, EntryType, ValueOf } from './containers/elements/types';
+export { HashMap, type HashOptions, HashSet } from './containers/hashed';
+export {
+  ManagedBuffer,
+  type ManagedBufferOptions,
+  type ReserveStatus,
+} from './containers/managed-buffer';
+export { type KeyRange, SortedMap, SortedSet } from './containers/sorted';
+export { StableVector, type StableVectorOptions } from './containers/stable-vector';
+export { Vector, type VectorOptions } from './containers/vector';
+export {
+  argsort,
+  argsortAsync,
+  type ArgsortColumns,
+  type ArraySortOptions,
+  type AsyncArraySortOptions,
+  sort,
+  sortAsync,
+  topK,
+  topKAsync,
+  type TypedArray,
+} from './sort/arrays';
+export type { SortedRows } from './sort/values/reading';
+export type { RowCodec } from './sort/values/row-format';
+export type { RowReport, SortRowsOptions } from './sort/values/row-options';
+export { sortBy, type SortByOptions } from './sort/values/sort-by';
+export { sortRows } from './sort/values/sort-rows';
+export { Sorter } from './sort/values/sorter';
 export { Database, type DatabaseOptions } from './sql/database';
 export type { QueryOptions, QueryResult, Row, SqlParameters, Statement } from './sql/statement';
 export type { FileSource } from './sql/storage/file-sources';

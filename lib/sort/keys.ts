@@ -86,6 +86,5 @@ export function toNativeKey(key: KeyOrder): NativeKey {
     nullsFirst: key.nulls === 'first',
     caseInsensitive: key.caseInsensitive,
     locale: key.locale,
-    icuVersion: process.versions.icu?.split('.')[0] ?? '',
   };
 }

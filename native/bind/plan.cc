@@ -32,8 +32,8 @@ sort::TextOrder toTextOrder(Napi::Object key, const sort::FoldTable* fold) {
   const bool ignoresCase = toBool(key["caseInsensitive"]);
   sort::TextOrder order{natural, ignoresCase ? fold : nullptr, nullptr};
   if (const auto locale = toOptional(key["locale"], toString)) {
-    order.collator = std::make_shared<text::Collator>(
-        text::Collation{*locale, toString(key["icuVersion"]), natural, ignoresCase});
+    order.collator =
+        std::make_shared<text::Collator>(text::Collation{*locale, natural, ignoresCase});
   }
   return order;
 }

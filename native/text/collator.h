@@ -9,8 +9,7 @@
 namespace spillway::text {
 
 struct Collation {
-  std::string locale;        // A BCP 47 tag.
-  std::string icuVersion{};  // The major version, which ends the name of each ICU symbol.
+  std::string locale;  // A BCP 47 tag.
   bool numeric = false;
   bool ignoresCase = false;
 };

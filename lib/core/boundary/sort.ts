@@ -41,7 +41,6 @@ export interface NativeKey {
   natural?: boolean;
   caseInsensitive?: boolean;
   locale?: string;
-  icuVersion?: string;
   gnu?: GnuKey;
 }
 
