@@ -7,12 +7,24 @@ import { copyBytes, Storage } from '../storage';
 import type { Probe } from './columns';
 import { hashWord, isWord, type Seed } from './hash';
 import { Era, isHole, markHole, skipHoles } from './holes';
-import { batch, link, linkBatch, matches, MOST_SLOTS, overflows, unlink } from './slots';
+import {
+  batch,
+  fetchBatch,
+  link,
+  linkBatch,
+  matches,
+  MOST_SLOTS,
+  overflows,
+  unlink,
+} from './slots';
 import { type Cursor, NOT_FOUND, Table, type TableShape } from './table';
 
 const LEAST_SLOTS = 16;
 /** An index is read in no order, so from this size on huge pages pay off. */
 const LEAST_HUGE_BYTES = 8 * MB;
+/** From this many entries on, the index outgrows the cache, and numbers are set in batches. */
+const LEAST_BATCHED = 1 << 16;
+const MOST_PENDING = 64;
 const NO_SLOTS = new Int32Array(1);
 
 const capacityOf = (slots: number): number => (slots >>> 2) * 3;
@@ -39,6 +51,9 @@ export class HashTable extends Table {
   #era = new Era();
   #foundHash = 0;
   #foundSlot = 0;
+  /** Pairs of a key and a value that are set and not yet stored. Whatever reads stores them first. */
+  #pending: Float64Array | undefined;
+  #pendingCount = 0;
 
   constructor(shape: TableShape, seed: Seed) {
     super(shape);
@@ -51,6 +66,11 @@ export class HashTable extends Table {
     this.#stride = this.keys.size + (this.values?.size ?? 0) + (this.keys.hashIsDear ? 4 : 0);
   }
 
+  override get size(): number {
+    if (this.#pendingCount !== 0) this.#storePending();
+    return super.size;
+  }
+
   /**
    * In a large table a search waits for memory. If it takes few enough instructions, the processor
    * starts on the next one meanwhile, so integers have a way of their own, and here its loop is
@@ -58,6 +78,7 @@ export class HashTable extends Table {
    */
   override get(key: unknown): unknown {
     if (typeof key !== 'number' || !this.#allNumbers || !isWord(key)) return super.get(key);
+    if (this.#pendingCount !== 0) this.#storePending();
     const hash = hashWord(key | 0, this.#seed);
     const slots = this.#slots;
     const mask = this.#mask;
@@ -75,6 +96,7 @@ export class HashTable extends Table {
   override locate(key: unknown): number {
     if (typeof key !== 'number' || this.#keyCode >= Code.I64 || !isWord(key))
       return super.locate(key);
+    if (this.#pendingCount !== 0) this.#storePending();
     return this.#findWord(key, hashWord(key | 0, this.#seed));
   }
 
@@ -84,14 +106,16 @@ export class HashTable extends Table {
     const isSet = this.values === undefined;
     if (!takes(keyCode, key) || !isWord(key) || !(isSet || takes(valueCode, value)))
       return super.set(key, value);
-    const hash = hashWord(key | 0, this.#seed);
-    let at = this.#findWord(key, hash);
-    if (at === NOT_FOUND) {
-      at = this.#append(hash);
-      writeScalar(keyCode, this.#entries, at, key + 0);
-      this.count++;
+    const count = this.#pendingCount;
+    // Only what has room already is put off, so storing it cannot fail.
+    if (this.#end < LEAST_BATCHED || this.#end + count >= this.#capacity) {
+      if (count !== 0) this.#storePending();
+      return this.#setWord(key, value as number, hashWord(key | 0, this.#seed));
     }
-    if (!isSet) writeScalar(valueCode, this.#entries, at + this.#keySize, value as number);
+    const pending = (this.#pending ??= new Float64Array(2 * MOST_PENDING));
+    pending[2 * count] = key;
+    pending[2 * count + 1] = isSet ? 0 : (value as number);
+    if (++this.#pendingCount === MOST_PENDING) this.#storePending();
   }
 
   reserve(size: number): void {
@@ -109,6 +133,7 @@ export class HashTable extends Table {
     let [era, position] = [this.#era, 0];
     return () => {
       this.assertLive();
+      if (this.#pendingCount !== 0) this.#storePending();
       for (; era.next; era = era.next) position = era.translate(position);
       const atStart = position <= this.#first;
       position = skipHoles(this.#holes, atStart ? this.#first : position, this.#end);
@@ -119,6 +144,7 @@ export class HashTable extends Table {
   }
 
   protected find(probe: Probe): number {
+    if (this.#pendingCount !== 0) this.#storePending();
     const hash = (this.#foundHash = this.keys.hash(probe, this.#seed));
     const slots = this.#slots;
     const mask = this.#mask;
@@ -150,8 +176,28 @@ export class HashTable extends Table {
     this.#index = undefined;
     this.#entries = this.storage.view;
     this.#slots = this.#holes = NO_SLOTS;
-    this.#mask = this.#capacity = this.#end = this.#first = 0;
+    this.#mask = this.#capacity = this.#end = this.#first = this.#pendingCount = 0;
     this.#era = this.#era.end();
+  }
+
+  #setWord(key: number, value: number, hash: number): void {
+    let at = this.#findWord(key, hash);
+    if (at === NOT_FOUND) {
+      at = this.#append(hash);
+      writeScalar(this.#keyCode, this.#entries, at, key + 0);
+      this.count++;
+    }
+    if (this.values) writeScalar(this.#valueCode, this.#entries, at + this.#keySize, value);
+  }
+
+  /** Together, so that their cache misses overlap. */
+  #storePending(): void {
+    const pending = this.#pending!;
+    const count = this.#pendingCount;
+    this.#pendingCount = 0;
+    for (let i = 0; i < count; i++) batch[i] = hashWord(pending[2 * i] | 0, this.#seed);
+    fetchBatch(this.#slots, this.#mask, count);
+    for (let i = 0; i < count; i++) this.#setWord(pending[2 * i], pending[2 * i + 1], batch[i]);
   }
 
   #findWord(key: number, hash: number): number {

@@ -42,13 +42,17 @@ export function unlink(slots: Int32Array, mask: number, slot: number): number {
   return (held & mask) - 1;
 }
 
-/** The hashes for {@link linkBatch}. */
+/** The hashes for {@link fetchBatch} and {@link linkBatch}. */
 export const batch = new Int32Array(256);
 const fetched = new Int32Array(batch.length);
 
+/** JavaScript has no prefetch. A loop of loads with no branch on them has the same effect. */
+export function fetchBatch(slots: Int32Array, mask: number, count: number): void {
+  for (let i = 0; i < count; i++) fetched[i] = slots[batch[i] & mask];
+}
+
 /** Links `count` entries from `first` on, so that their cache misses overlap. */
 export function linkBatch(slots: Int32Array, mask: number, first: number, count: number): void {
-  // JavaScript has no prefetch. A loop of loads with no branch on them has the same effect.
-  for (let i = 0; i < count; i++) fetched[i] = slots[batch[i] & mask];
+  fetchBatch(slots, mask, count);
   for (let i = 0; i < count; i++) link(slots, mask, batch[i], first + i);
 }
