@@ -9,7 +9,7 @@ namespace spillway::bind {
 namespace {
 
 // readRecords(bytes, dialect, file, most, key): the whole delimited records in `bytes`, each as its
-// fields and the offset of its end.
+// fields, which of them were quoted, and the offset of its end.
 Napi::Value readRecords(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
   const text::Dialect dialect = toDialect(info[1]);
@@ -29,11 +29,15 @@ Napi::Value readRecords(const Napi::CallbackInfo& info) {
   auto records = Napi::Array::New(env);
   while (records.Length() < most && parser.next()) {
     auto fields = Napi::Array::New(env);
-    for (const std::string& field : parser.allFields()) {
+    std::vector<bool> quoted;
+    for (const std::string& field : parser.allFields(&quoted)) {
       fields[fields.Length()] = Napi::Buffer<char>::Copy(env, field.data(), field.size());
     }
     Napi::Object record = fromCounts(env, {{"end", parser.offset() + parser.record().size()}});
     record["fields"] = fields;
+    auto flags = Napi::Array::New(env, quoted.size());
+    for (uint32_t i = 0; i < quoted.size(); i++) flags[i] = Napi::Boolean::New(env, quoted[i]);
+    record["quoted"] = flags;
     records[records.Length()] = record;
   }
   return records;

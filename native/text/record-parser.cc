@@ -131,10 +131,11 @@ void RecordParser::forEachField(Visit visit) const {
   }
 }
 
-std::vector<std::string> RecordParser::allFields() const {
+std::vector<std::string> RecordParser::allFields(std::vector<bool>* quoted) const {
   std::vector<std::string> values;
   forEachField([&](std::string_view text, size_t) {
     const Field field = delimitedField(text);
+    if (quoted) quoted->push_back(isQuoted(field));
     std::string value(field.text);
     if (field.needsDecoding()) value.resize(decode(field, value.data()).size());
     values.push_back(std::move(value));

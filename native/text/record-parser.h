@@ -44,8 +44,8 @@ class RecordParser {
            (start > content_.data() && start[-1] == dialect_.quote);
   }
 
-  // Every field of a delimited record, decoded. Slow.
-  std::vector<std::string> allFields() const;
+  // Every field of a delimited record, decoded, and whether each stood in quotes. Slow.
+  std::vector<std::string> allFields(std::vector<bool>* quoted = nullptr) const;
 
   // The line of `at`, a place in the chunk. Slow.
   uint64_t lineOf(const char* at) const;

@@ -301,21 +301,29 @@ test('V8 learns of the pressure once', () => {
   expect(Math.round(growth / (100 * MB))).toBe(1);
 });
 
-test('filling and freeing 64 MB 1,000 times in one loop keeps RSS flat', () => {
-  const growth = inChild(
-    ({ allocate }, rounds) => {
-      const before = process.memoryUsage.rss();
-      let most = 0;
-      for (let i = 0; i < rounds; i++) {
-        const block = allocate('64MB');
-        new Uint8Array(block.buffer).fill(1);
-        block.free();
-        most = Math.max(most, process.memoryUsage.rss() - before);
-      }
-      return most;
-    },
-    process.env.CI ? 1000 : 40,
-    { timeout: 280_000 },
-  );
-  expect(growth).toBeLessThan(16 * MB);
-}, 300_000);
+// In a virtual machine, a thousand rounds of normal pages take minutes. RUNS=25 gives that many.
+test.each([
+  [40 * Number(process.env.RUNS ?? 1), undefined],
+  [1000, 'prefer-huge'],
+])(
+  'filling and freeing 64 MB %i times in one loop keeps RSS flat; pages: %s',
+  (rounds, pages) => {
+    const growth = inChild(
+      ({ allocate }, { rounds, pages }) => {
+        const before = process.memoryUsage.rss();
+        let most = 0;
+        for (let i = 0; i < rounds; i++) {
+          const block = allocate('64MB', { pages });
+          new Uint8Array(block.buffer).fill(1);
+          block.free();
+          most = Math.max(most, process.memoryUsage.rss() - before);
+        }
+        return most;
+      },
+      { rounds, pages },
+      { timeout: 580_000 },
+    );
+    expect(growth).toBeLessThan(16 * MB);
+  },
+  600_000,
+);

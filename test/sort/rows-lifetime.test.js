@@ -50,6 +50,7 @@ describe.each(ORDERS)('with %s', (_, order) => {
 
   test('leaving the loop frees everything, and leaves a report', async () => {
     const key = memoryKey('test/rows');
+    key.resetMarks();
     const output = sortRows(shuffled(COUNT), { ...options, key, tempDir: folder.path() });
     for await (const row of output) if (row.n === 2) break;
     expect(output.report).toMatchObject({ rowsWritten: 3, strategy: 'external' });

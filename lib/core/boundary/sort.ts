@@ -116,7 +116,7 @@ export interface SortAddon {
     file: string,
     most: number,
     key: Handle<'key'>,
-  ): { fields: Buffer[]; end: number }[];
+  ): { fields: Buffer[]; quoted: boolean[]; end: number }[];
 
   startJob(options: JobOptions, listener: (...event: JobEvent) => void): Handle<'job'>;
   peekJob(job: Handle<'job'>, input: number, bytes: number): void;

@@ -80,10 +80,7 @@ async function readSample(source: HeadSource, options: FileOptions): Promise<Sam
     source.key,
   );
   const width = head.columns?.length ?? head.width;
-  const types = inferDelimited(
-    records.map(({ fields }) => fields.map(String)),
-    width,
-  );
+  const types = inferDelimited(records, width);
   const names = distinctNames(
     types.map((_, i) => head.columns?.[i].trim() || `column${i + 1}`),
     fold,

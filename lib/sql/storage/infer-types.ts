@@ -45,12 +45,23 @@ function merge(a: SqlType, b: SqlType): SqlType {
 
 const settled = (type: SqlType): SqlType => (type === NULL_TYPE ? TEXT : type);
 
-export function inferDelimited(records: string[][], width: number): SqlType[] {
-  return Array.from({ length: width }, (_, column) =>
-    settled(
-      records.reduce((type, fields) => merge(type, typeOfField(fields[column] ?? '')), NULL_TYPE),
-    ),
-  );
+export function inferDelimited(
+  records: { fields: Buffer[]; quoted: boolean[] }[],
+  width: number,
+): SqlType[] {
+  return Array.from({ length: width }, (_, column) => {
+    const cells = records.map(({ fields, quoted }) => ({
+      text: String(fields[column] ?? ''),
+      quoted: quoted[column],
+    }));
+    // Among bare values, "" is a text. Where every value is quoted, it is how a null is written.
+    if (
+      cells.some(({ text, quoted }) => quoted && !text) &&
+      cells.some(({ text, quoted }) => text && !quoted)
+    )
+      return TEXT;
+    return settled(cells.reduce((type, { text }) => merge(type, typeOfField(text)), NULL_TYPE));
+  });
 }
 
 function typeOfJson(value: unknown, line: string): SqlType {
