@@ -8,7 +8,21 @@
 namespace spillway::sort {
 
 KeyOrder::KeyOrder(size_t count, memory::Account& account)
-    : count_(count), entries_(2 * count + 1, account), keys_(account) {}
+    : count_(count), entries_(account), keys_(account) {
+  entries_.grow(2 * count + 1);
+}
+
+void KeyOrder::Cells::grow(size_t count) {
+  constexpr size_t kManyBytes = 8 << 20;
+  if (count * sizeof(Cell) < kManyBytes) {
+    few_.reserve(count);
+    return few_.resize(count);
+  }
+  many_.resize(count * sizeof(Cell));
+  many_.preferHugePages();
+  std::ranges::copy(few_, data());
+  few_ = memory::Vector<Cell>(few_.get_allocator());
+}
 
 void KeyOrder::add(std::string_view key) {
   if (size_ == count_) throw Error(Code::kInternal, "More keys than rows");
@@ -31,8 +45,7 @@ void KeyOrder::grow(size_t needed) {
   const size_t rows = size_ + 1;
   const size_t expected = needed * std::min(count_, 64 * rows) / rows;
   const size_t cells = std::min(expected + expected / 8, kMostBytes) / sizeof(Cell) + 1;
-  keys_.reserve(cells);
-  keys_.resize(cells);
+  keys_.grow(cells);
 }
 
 void KeyOrder::sortInto(std::span<char> order) {

@@ -5,12 +5,12 @@
 #include <string_view>
 
 #include "memory/allocator.h"
+#include "memory/buffer.h"
 #include "sort/entry-sort.h"
 
 namespace spillway::sort {
 
-// Its memory is the heap's and no memory::Buffer: for a few thousand keys, the first touch of new
-// pages would take longer than the sort. Not thread-safe.
+// Not thread-safe.
 class KeyOrder {
  public:
   // For exactly `count` keys.
@@ -31,13 +31,28 @@ class KeyOrder {
     Entry entry;
   };
 
+  // The first touch of new pages can take longer than the sort. So a few cells come from the heap,
+  // which reuses its memory, and many from huge pages.
+  class Cells {
+   public:
+    explicit Cells(memory::Account& account) : few_(account), many_(account) {}
+
+    Cell* data() { return many_.data() ? reinterpret_cast<Cell*>(many_.data()) : few_.data(); }
+    size_t size() const { return many_.data() ? many_.size() / sizeof(Cell) : few_.size(); }
+    void grow(size_t count);
+
+   private:
+    memory::Vector<Cell> few_;
+    memory::Buffer many_;
+  };
+
   char* keys() { return reinterpret_cast<char*>(keys_.data()); }
   Entry* entries() { return &entries_.data()->entry; }
   void grow(size_t needed);
 
   const size_t count_;
-  memory::Vector<Cell> entries_;  // And as many again, for the sort.
-  memory::Vector<Cell> keys_;     // Each after its number.
+  Cells entries_;  // And as many again, for the sort.
+  Cells keys_;     // Each after its number.
   size_t size_ = 0;
   size_t keyBytes_ = 0;
 };
