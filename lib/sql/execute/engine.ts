@@ -144,6 +144,8 @@ export class Engine {
     const { statement } = parsed;
     return this.#bound(parsed, parameters, session, (binder) => {
       if (isReading(statement)) return 0;
+      if (statement.kind === 'explain')
+        throw parsed.sql.error('ERR_UNSUPPORTED', statement.at, 'EXPLAIN is not supported.');
       const changes =
         statement.kind === 'insert' || statement.kind === 'update' || statement.kind === 'delete';
       return changes

@@ -143,5 +143,18 @@ export type Definition =
   | { kind: 'drop'; what: 'TABLE' | 'VIEW'; names: Name[]; ifExists: boolean }
   | { kind: 'drop index'; name: Name; table?: Name; ifExists: boolean };
 
+export interface Explain {
+  kind: 'explain';
+  analyze: boolean;
+  format: 'tree' | 'json' | 'mermaid' | 'trace';
+  statement: Query | Change;
+  at: number;
+}
+
 export type Statement =
-  Query | Change | Definition | { kind: 'show tables' } | { kind: 'describe'; query: Query };
+  | Query
+  | Change
+  | Definition
+  | Explain
+  | { kind: 'show tables' }
+  | { kind: 'describe'; query: Query };

@@ -3,7 +3,9 @@ import type {
   Change,
   ColumnDefinition,
   Definition,
+  Explain,
   IndexDefinition,
+  Query,
   Statement,
   TypeName,
 } from './ast';
@@ -13,23 +15,51 @@ import { LIMITS, SqlText } from './sql-text';
 class StatementParser extends QueryParser {
   statement(): Statement {
     const { at } = this.peek();
-    switch (
-      this.acceptOne(
-        'CREATE',
-        'DROP',
-        'INSERT',
-        'UPDATE',
-        'DELETE',
-        'TRUNCATE',
-        'SHOW',
-        'DESCRIBE',
-        'DESC',
-      )
-    ) {
+    switch (this.acceptOne('CREATE', 'DROP', 'EXPLAIN', 'TRUNCATE', 'SHOW', 'DESCRIBE', 'DESC')) {
       case 'CREATE':
         return this.#create();
       case 'DROP':
         return this.#drop();
+      case 'EXPLAIN':
+        return {
+          kind: 'explain',
+          analyze: this.accept('ANALYZE'),
+          format: this.#explainFormat(),
+          statement: this.#queryOrChange(),
+          at,
+        };
+      case 'TRUNCATE':
+        this.accept('TABLE');
+        return { kind: 'delete', table: this.name() };
+      case 'SHOW':
+        this.expect('TABLES');
+        return { kind: 'show tables' };
+      case 'DESCRIBE':
+      case 'DESC':
+        return {
+          kind: 'describe',
+          query: { kind: 'query', with: [], body: this.wholeTable(), orderBy: [], at },
+        };
+      default:
+        return this.#queryOrChange();
+    }
+  }
+
+  finish(): void {
+    this.accept(';');
+    if (this.peek().kind !== 'end') throw this.unexpected('the end of the statement');
+  }
+
+  #explainFormat(): Explain['format'] {
+    if (!this.accept('FORMAT')) return 'tree';
+    this.expect('=');
+    const format = this.acceptOne('TREE', 'JSON', 'MERMAID', 'TRACE');
+    if (!format) throw this.unexpected('TREE, JSON, MERMAID or TRACE');
+    return format.toLowerCase() as Explain['format'];
+  }
+
+  #queryOrChange(): Query | Change {
+    switch (this.acceptOne('INSERT', 'UPDATE', 'DELETE')) {
       case 'INSERT':
         this.accept('INTO');
         return {
@@ -48,26 +78,9 @@ class StatementParser extends QueryParser {
           alias: this.alias(),
           where: this.accept('WHERE') ? this.expression() : undefined,
         };
-      case 'TRUNCATE':
-        this.accept('TABLE');
-        return { kind: 'delete', table: this.name() };
-      case 'SHOW':
-        this.expect('TABLES');
-        return { kind: 'show tables' };
-      case 'DESCRIBE':
-      case 'DESC':
-        return {
-          kind: 'describe',
-          query: { kind: 'query', with: [], body: this.wholeTable(), orderBy: [], at },
-        };
       default:
         return this.query();
     }
-  }
-
-  finish(): void {
-    this.accept(';');
-    if (this.peek().kind !== 'end') throw this.unexpected('the end of the statement');
   }
 
   #update(): Change {
