@@ -11,7 +11,7 @@ import {
   type SortKey,
   uses,
 } from '../plan/plan';
-import type { ColumnSchema, Custom, Files, Table } from '../storage/relations';
+import type { ColumnSchema, Custom, Table } from '../storage/relations';
 import { LIMITS } from '../syntax/sql-text';
 import {
   call,
@@ -24,8 +24,9 @@ import {
   literal,
   varies,
 } from '../values/expression';
-import { kindOf, type TypeKind, typeText } from '../values/types';
+import { kindOf } from '../values/types';
 import { ByteWriter, tooLarge } from './byte-writer';
+import { writeFileScan } from './file-scan-writer';
 
 export interface Program {
   bytes: Uint8Array;
@@ -40,17 +41,6 @@ export type Purpose = 'query' | 'insert' | 'update' | 'delete';
 // In the order of the enumerations in native/query.
 const PURPOSES: Purpose[] = ['query', 'insert', 'update', 'delete'];
 const JOIN_TYPES: JoinType[] = ['inner', 'left', 'full', 'semi', 'anti', 'mark', 'mark in'];
-const FILE_TYPES: TypeKind[] = [
-  'bigint',
-  'double',
-  'decimal',
-  'boolean',
-  'date',
-  'datetime',
-  'text',
-  'json',
-];
-const FORMATS = ['lines', 'delimited', 'json'];
 
 /** The columns of a node's batches, in order. */
 type Layout = readonly Column[];
@@ -243,7 +233,10 @@ class PlanWriter extends ByteWriter {
   #scan({ relation, firstSegment = 0 }: Node<'scan'>, layout: Layout, positions: number[]): void {
     this.text(relation.kind === 'files' ? 'file' : relation.kind);
     this.#kinds(layout);
-    if (relation.kind === 'files') return this.#files(relation, positions);
+    if (relation.kind === 'files') {
+      this.program.fileBytes = (this.program.fileBytes ?? 0) + relation.bytes;
+      return writeFileScan(this, relation, positions);
+    }
     if (relation.kind === 'custom')
       return this.count(
         this.program.sources.push({
@@ -254,29 +247,6 @@ class PlanWriter extends ByteWriter {
     this.count(this.tableNumber(relation));
     this.count(firstSegment);
     this.list(positions, (position) => this.count(position));
-  }
-
-  #files({ paths, dialect, columns, bytes }: Files, positions: number[]): void {
-    this.program.fileBytes = (this.program.fileBytes ?? 0) + bytes;
-    this.list(paths, (path) => this.text(path));
-    this.count(FORMATS.indexOf(dialect.format));
-    this.text(dialect.lineEnd);
-    for (const setting of [
-      dialect.trimsReturn,
-      dialect.skipsBlankLines,
-      dialect.delimiter,
-      dialect.quote,
-    ])
-      this.count(setting ?? 0);
-    this.list(dialect.header ?? [], (name) => this.text(name));
-    this.count(columns.length);
-    this.list(positions, (position) => {
-      const { name, type, inferred = false } = columns[position];
-      this.text(name);
-      this.text(typeText(type));
-      for (const setting of [FILE_TYPES.indexOf(type.name), type.scale, position, inferred])
-        this.count(setting);
-    });
   }
 
   #sort(plan: Node<'sort'>, outputs: Layout): void {

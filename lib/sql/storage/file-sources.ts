@@ -34,16 +34,33 @@ export interface FileOptions extends ReadOptions {
 
 const SAMPLE_BYTES = 256 * KB;
 const SAMPLE_CELLS = 8000;
+const SAMPLE_ROWS = 1000;
 const GZIP_RATIO = 4;
 
 interface Sample {
   head: Head;
   columns: [name: string, type: SqlType][];
   recordBytes: number;
+  rows: (string | null)[][];
 }
 
 /** Unlike a sort, a query needs names. So the first record has them, unless it looks like data. */
 const NEEDS = { fields: true, header: (first: string[]) => !first.some(looksLikeValue) };
+
+function jsonRow(line: string, columns: Sample['columns']): Sample['rows'] {
+  try {
+    const record = JSON.parse(line) as Record<string, unknown>;
+    const text = (value: unknown): string | null =>
+      value === null || value === undefined
+        ? null
+        : typeof value === 'string'
+          ? value
+          : JSON.stringify(value);
+    return [columns.map(([name]) => text(record[name]))];
+  } catch {
+    return [];
+  }
+}
 
 async function readSample(source: HeadSource, options: FileOptions): Promise<Sample> {
   const head = await readHead(source, options, NEEDS);
@@ -67,10 +84,12 @@ async function readSample(source: HeadSource, options: FileOptions): Promise<Sam
       .toString()
       .split(dialect.lineEnd.at(-1) as string)
       .slice(0, -1);
-    return { head, columns: [...inferJson(lines)], recordBytes: bytes.length / lines.length };
+    const columns = [...inferJson(lines)];
+    const rows = lines.slice(0, SAMPLE_ROWS).flatMap((line) => jsonRow(line, columns));
+    return { head, columns, recordBytes: bytes.length / lines.length, rows };
   }
   if (head.format === 'lines' && options.delimiter === undefined) {
-    return { head, columns: [[head.columns?.[0] ?? 'line', TEXT]], recordBytes: 80 };
+    return { head, columns: [[head.columns?.[0] ?? 'line', TEXT]], recordBytes: 80, rows: [] };
   }
   const records = addon.readRecords(
     bytes,
@@ -89,6 +108,12 @@ async function readSample(source: HeadSource, options: FileOptions): Promise<Sam
     head,
     columns: names.map((name, i) => [name, types[i]]),
     recordBytes: (records.at(-1)?.end ?? 1) / (records.length || 1),
+    rows: records.slice(0, SAMPLE_ROWS).map(({ fields }) =>
+      types.map((type, i) => {
+        const text = String(fields[i] ?? '');
+        return (type === TEXT ? text : text.trim()) || null;
+      }),
+    ),
   };
 }
 
@@ -161,10 +186,12 @@ export async function filesRelation(
   const { head, recordBytes } = sample as Sample;
   const bytes = found.reduce((sum, file) => sum + file.bytes, 0);
   const rows = Math.ceil((bytes * (isGzipName(paths[0]) ? GZIP_RATIO : 1)) / recordBytes) || 1;
+  const columns = withDeclared(sample as Sample, pattern, options);
   return {
     kind: 'files',
     name: pattern,
-    columns: withDeclared(sample as Sample, pattern, options),
+    columns,
+    sample: (sample as Sample).rows.map((row) => columns.map((_, i) => row[i] ?? null)),
     paths,
     dialect: head.dialect,
     bytes,

@@ -40,6 +40,8 @@ export interface Files {
   bytes: number;
   /** An estimate. */
   rows: number;
+  /** The first records, at most 1,000. Values are spelt as in 1234.5 and 2020-04-03. */
+  sample: readonly (readonly (string | null)[])[];
 }
 
 export interface Custom {
