@@ -9,42 +9,6 @@ bool isFull(size_t rows, size_t bytes) {
 
 }  // namespace
 
-Segment::Segment(Store& store, std::span<const Batch> parts)
-    : store_(store),
-      memory_(store.pool.account(), packedSize(parts)),
-      header_(parts[0].columns.size() + 2, store.pool.account()) {
-  pack(parts, memory_.data());
-  std::memcpy(header_.data(), memory_.data(), header_.size() * sizeof(uint32_t));
-  if (store.pool.tryStore(memory::Buffer::footprint(bytes()))) return;
-  fileOffset_ = store.file.reserve(bytes());
-  store.file.write(fileOffset_, {memory_.data(), bytes()});
-  memory_.release();
-}
-
-Segment::~Segment() {
-  constexpr size_t kBlock = 4096;
-  if (memory_.data()) {
-    store_.pool.unstore(memory::Buffer::footprint(bytes()));
-  } else {
-    store_.file.discard(fileOffset_, (bytes() + kBlock - 1) / kBlock * kBlock);
-  }
-}
-
-Column Segment::read(size_t column, Kind kind, Arena& arena) const {
-  const size_t start = header_.at(column + 1);
-  if (memory_.data()) return unpackColumn(kind, memory_.data() + start, rows(), arena);
-  const size_t size = header_.at(column + 2) - start;
-  char* packed = arena.allocate(size);
-  store_.file.read(fileOffset_ + start, {packed, size});
-  return unpackColumn(kind, packed, rows(), arena);
-}
-
-Batch Segment::read(std::span<const Kind> kinds, Arena& arena) const {
-  Column* columns = arena.allocate<Column>(kinds.size());
-  for (size_t c = 0; c < kinds.size(); c++) columns[c] = read(c, kinds[c], arena);
-  return {{columns, kinds.size()}, rows()};
-}
-
 TableBuilder::TableBuilder(std::shared_ptr<Store> store, std::span<const Kind> kinds)
     : table_(std::make_shared<Table>(store)),
       kinds_(kinds),
@@ -90,6 +54,9 @@ void TableBuilder::flush(const Batch* last) {
 
 std::shared_ptr<Table> TableBuilder::finish() {
   flush();
+  table_->starts.reserve(table_->segments.size() + 1);
+  for (const auto& segment : table_->segments)
+    table_->starts.push_back(table_->starts.back() + segment->rows());
   return std::move(table_);
 }
 

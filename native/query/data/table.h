@@ -5,46 +5,19 @@
 #include <memory>
 
 #include "query/data/packing.h"
-#include "query/data/pool.h"
-#include "sort/spill-file.h"
+#include "query/data/segment.h"
 
 namespace spillway::query {
 
-// What one database's tables and queries share.
-struct Store {
-  Store(std::shared_ptr<memory::Account> key, uint64_t budget, std::string tempDir)
-      : pool(std::move(key), budget, tempDir), file(std::move(tempDir)) {}
-
-  Pool pool;
-  sort::SpillFile file;
-};
-
-// A packed batch, in memory if the pool has room and otherwise in the spill file. Thread-safe.
-class Segment {
- public:
-  Segment(Store& store, std::span<const Batch> parts);
-  ~Segment();
-
-  size_t rows() const { return header_[0]; }
-  size_t bytes() const { return header_.back(); }
-
-  // Valid as long as both the segment and the arena's contents.
-  Column read(size_t column, Kind kind, Arena& arena) const;
-  Batch read(std::span<const Kind> kinds, Arena& arena) const;
-
- private:
-  Store& store_;
-  memory::Buffer memory_;
-  memory::Vector<uint32_t> header_;
-  uint64_t fileOffset_ = 0;
-};
-
 struct Table {
   explicit Table(std::shared_ptr<Store> owner)
-      : store(std::move(owner)), segments(store->pool.account()) {}
+      : store(std::move(owner)),
+        segments(store->pool.account()),
+        starts(1, 0, store->pool.account()) {}
 
   std::shared_ptr<Store> store;
   memory::Vector<std::shared_ptr<const Segment>> segments;
+  memory::Vector<uint64_t> starts;  // The number of each segment's first row, and then the total.
 };
 
 // Not thread-safe.
@@ -56,7 +29,6 @@ class TableBuilder {
   void add(const Batch& batch);
   void add(std::shared_ptr<const Segment> segment);
 
-  size_t segmentCount() const { return table_->segments.size(); }
   std::shared_ptr<Table> finish();
 
  private:

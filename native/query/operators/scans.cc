@@ -1,6 +1,4 @@
-// The sources whose rows are already at hand: tables, cached results, VALUES and custom sources.
-#include <numeric>
-
+// The sources that give one batch after another: VALUES and custom sources.
 #include "query/operators/operator.h"
 
 namespace spillway::query {
@@ -22,100 +20,6 @@ StreamPtr streamOf(memory::Account& account, Fill fill) {
   };
   return std::make_unique<Filled>(account, std::move(fill));
 }
-
-class TableSource final : public Source {
- public:
-  TableSource(const Table& table, size_t first, std::span<const uint32_t> columns,
-              std::span<const Kind> kinds, const Scope& scope)
-      : segments_(std::span(table.segments).subspan(std::min(first, table.segments.size()))),
-        columns_(columns),
-        kinds_(kinds),
-        scope_(scope) {
-    width = segments_.size() / 8;
-    ordered = true;
-  }
-
-  StreamPtr stream() override {
-    return streamOf(scope_.execution.account, [this](Arena& arena, Batch& batch) {
-      scope_.execution.check();
-      const size_t index = next_++;
-      if (index >= segments_.size()) return false;
-      Column* columns = arena.allocate<Column>(kinds_.size());
-      for (size_t c = 0; c < kinds_.size(); c++)
-        columns[c] = segments_[index]->read(columns_[c], kinds_[c], arena);
-      batch = {{columns, kinds_.size()}, segments_[index]->rows(), index};
-      return true;
-    });
-  }
-
- private:
-  const std::span<const std::shared_ptr<const Segment>> segments_;
-  const std::span<const uint32_t> columns_;
-  const std::span<const Kind> kinds_;
-  const Scope& scope_;
-  std::atomic<size_t> next_{0};
-};
-
-class TableScan final : public Node {
- public:
-  explicit TableScan(PlanReader& reader)
-      : Node(reader.kinds()),
-        table_(reader.count()),
-        first_(reader.count()),
-        columns_(reader.list([&] { return reader.count(); })) {
-    PlanReader::expect(columns_.size() == kinds.size(), "a table's columns");
-  }
-
-  SourcePtr open(const Scope& scope) const override {
-    return std::make_unique<TableSource>(*scope.execution.tables.at(table_), first_, columns_,
-                                         kinds, scope);
-  }
-
- private:
-  const uint32_t table_;
-  const uint32_t first_;
-  const memory::Vector<uint32_t> columns_;
-};
-
-// Runs its input once, however often it is opened.
-class Cache final : public Node {
- public:
-  explicit Cache(NodePtr input)
-      : Node(input->kinds),
-        input_(std::move(input)),
-        columns_(kinds.size(), kinds.get_allocator()) {
-    std::iota(columns_.begin(), columns_.end(), 0);
-  }
-
-  SourcePtr open(const Scope& scope) const override {
-    std::lock_guard lock(mutex_);
-    if (failure_) std::rethrow_exception(failure_);
-    try {
-      if (!table_) fill(scope.execution);
-    } catch (...) {
-      failure_ = std::current_exception();
-      throw;
-    }
-    return std::make_unique<TableSource>(*table_, 0, columns_, kinds, scope);
-  }
-
- private:
-  void fill(Execution& execution) const {
-    const Scope scope{execution, execution.threads, {}};
-    const SourcePtr source = input_->open(scope);
-    TableBuilder builder(execution.store, kinds);
-    Turns turns(source->ordered, execution.cancellation);
-    drain(*source, scope,
-          [&](size_t, const Batch& batch) { turns.take(batch, [&] { builder.add(batch); }); });
-    table_ = builder.finish();
-  }
-
-  const NodePtr input_;
-  memory::Vector<uint32_t> columns_;
-  mutable std::mutex mutex_;
-  mutable std::shared_ptr<Table> table_;
-  mutable std::exception_ptr failure_;
-};
 
 // A node whose batches come one after another from `fill(scope, arena, batch, held)`.
 class SerialNode : public Node {
@@ -206,8 +110,6 @@ class CustomScan final : public SerialNode {
 
 }  // namespace
 
-NodePtr readTableScan(PlanReader& reader) { return std::make_unique<TableScan>(reader); }
-NodePtr readCache(PlanReader& reader) { return std::make_unique<Cache>(readNode(reader)); }
 NodePtr readValues(PlanReader& reader) { return std::make_unique<Values>(reader); }
 NodePtr readCustomScan(PlanReader& reader) { return std::make_unique<CustomScan>(reader); }
 
