@@ -9,7 +9,7 @@ namespace {
 
 // limitSimd(name): returns the name of what is used from now on.
 Napi::Value limitSimd(const Napi::CallbackInfo& info) {
-  const std::initializer_list<std::string_view> names = {"portable", "avx2", "avx512"};
+  const std::initializer_list<std::string_view> names = {"portable", "neon", "avx2", "avx512"};
   os::limitSimd(toEnum<os::Simd>(info[0], names));
   return Napi::String::New(info.Env(), names.begin()[static_cast<int>(os::simd())].data());
 }

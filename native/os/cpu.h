@@ -3,7 +3,7 @@
 
 namespace spillway::os {
 
-enum class Simd { kPortable, kAvx2, kAvx512 };
+enum class Simd { kPortable, kNeon, kAvx2, kAvx512 };
 
 // The best that this CPU has.
 Simd bestSimd();
@@ -18,4 +18,6 @@ void limitSimd(Simd most);
 #define SPILLWAY_X86 1
 #define SPILLWAY_AVX2_FEATURES "avx2,bmi,bmi2,popcnt"
 #define SPILLWAY_AVX512_FEATURES SPILLWAY_AVX2_FEATURES ",avx512f,avx512bw,avx512dq,avx512vl"
+#elif defined(__aarch64__)
+#define SPILLWAY_NEON 1
 #endif

@@ -7,6 +7,8 @@
 
 #ifdef SPILLWAY_X86
 #include <immintrin.h>
+#elif defined(SPILLWAY_NEON)
+#include <arm_neon.h>
 #endif
 
 namespace spillway::text {
@@ -56,6 +58,25 @@ size_t matchPortable(const char* text, size_t blocks, char byte, uint64_t* masks
   }
   return count;
 }
+#elif defined(SPILLWAY_NEON)
+size_t matchNeon(const char* text, size_t blocks, char byte, uint64_t* masks) {
+  const uint8x16_t wanted = vdupq_n_u8(static_cast<uint8_t>(byte));
+  // Each byte keeps the bit of its place among eight, and three rounds of sums gather them.
+  const uint8x16_t places = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201u));
+  size_t count = 0;
+  for (size_t b = 0; b < blocks; b++) {
+    const auto* block = reinterpret_cast<const uint8_t*>(text + b * kBlockBytes);
+    const auto quarter = [&](size_t i) {
+      return vandq_u8(vceqq_u8(vld1q_u8(block + 16 * i), wanted), places);
+    };
+    const uint8x16_t fours =
+        vpaddq_u8(vpaddq_u8(quarter(0), quarter(1)), vpaddq_u8(quarter(2), quarter(3)));
+    const uint8x8_t mask = vget_low_u8(vpaddq_u8(fours, fours));
+    masks[b] = vget_lane_u64(vreinterpret_u64_u8(mask), 0);
+    count += vaddv_u8(vcnt_u8(mask));
+  }
+  return count;
+}
 #endif
 
 size_t match(std::string_view text, char byte, uint64_t* masks) {
@@ -64,6 +85,8 @@ size_t match(std::string_view text, char byte, uint64_t* masks) {
   const os::Simd simd = os::simd();
   if (simd == os::Simd::kAvx2) kernel = matchAvx2;
   if (simd == os::Simd::kAvx512) kernel = matchAvx512;
+#elif defined(SPILLWAY_NEON)
+  if (os::simd() == os::Simd::kNeon) kernel = matchNeon;
 #endif
   const size_t blocks = (text.size() + kBlockBytes - 1) / kBlockBytes;
   size_t count = kernel(text.data(), blocks, byte, masks);

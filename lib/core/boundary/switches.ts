@@ -1,5 +1,5 @@
 /** Switches that force rare paths. See native/bind/switches.cc. */
-export type Simd = 'portable' | 'avx2' | 'avx512';
+export type Simd = 'portable' | 'neon' | 'avx2' | 'avx512';
 
 type Call =
   | 'open'

@@ -25,6 +25,8 @@ const Kernels<Word>& kernels() {
   const os::Simd simd = os::simd();
   if (simd == os::Simd::kAvx512) return avx512Kernels<Word>();
   if (simd == os::Simd::kAvx2) return avx2Kernels<Word>();
+#elif defined(SPILLWAY_NEON)
+  if (os::simd() == os::Simd::kNeon) return neonKernels<Word>();
 #endif
   return portableKernels<Word>();
 }

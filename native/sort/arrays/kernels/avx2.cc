@@ -1,6 +1,8 @@
-#include "sort/arrays/kernels/targets.h"
+#include "os/cpu.h"
 
 #ifdef SPILLWAY_X86
+#include "sort/arrays/kernels/targets.h"
+
 SPILLWAY_BEGIN_TARGET(SPILLWAY_AVX2_FEATURES)
 #include "sort/arrays/kernels/quicksort.h"
 

@@ -4,12 +4,11 @@
 //   Word, Vector, Bits    a lane, kLanes of them, and the same without sign
 //   kRows                 how many vectors the sorting network takes
 //   below(a, b)           a bit for each lane in which a is less than b
-//   loadFirst(from, n)    n lanes, reading no others
+//   loadFirst(from, n, v) n lanes, reading no others, and then those of v, which are all alike
 //   storeFirst(to, n, v)  optional, where that is cheap
-//   split(v, bits, l, r)  stores the lanes of `bits` from l on, and the rest in order up to r. It
-//   may
-//                         spoil a vector's length at each, so they lie one vector apart, or two or
-//                         more.
+//   split(v, bits, l, r)  stores the lanes of `bits` from l on, and the rest in order up to r.
+//                         It may spoil a vector's length at each, so they lie one vector apart, or
+//                         two or more.
 //
 // A template takes the target that is in force where it is defined. So all that the kernels share
 // with other code is included here, before any target is set, and the linker cannot pick a copy
@@ -48,10 +47,12 @@ const Kernels<Word>& avx512Kernels();
 template <class Word>
 const Kernels<Word>& avx2Kernels();
 template <class Word>
+const Kernels<Word>& neonKernels();
+template <class Word>
 const Kernels<Word>& portableKernels();
 
-// For each set of lanes, eight bytes: the places of its lanes, then those of the others. A lane
-// has two places where there are four.
+// For each set of lanes, eight bytes: the places of its lanes, then those of the others. The lanes
+// share the eight places evenly.
 template <size_t kLanes>
 inline constexpr auto kSplitOrders = [] {
   constexpr size_t kPlaces = 8 / kLanes;
