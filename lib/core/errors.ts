@@ -1,4 +1,4 @@
-import { getSystemErrorName } from 'node:util';
+import { constants } from 'node:os';
 
 /** Every code that a {@link SpillwayError} can have. docs/errors.md explains each. */
 export type ErrorCode =
@@ -85,7 +85,7 @@ export function fromNative(thrown: unknown): unknown {
     file: file || undefined,
     line: line || undefined,
     column: column || undefined,
-    systemCode: errno ? getSystemErrorName(-errno) : undefined,
+    systemCode: Object.entries(constants.errno).find(([, number]) => number === errno)?.[0],
     record: nativeCode === 'ERR_NOT_SORTED' ? record : undefined,
   });
 }

@@ -26,12 +26,12 @@ struct FileInfo {
 // readAt(), writeAt() and discard() may be called from several threads at once.
 class File {
  public:
-  // Describes what is at `path`, or at `descriptor` when that is not negative.
+  // Describes what is at `path`, or at a `descriptor` of Node's when that is not negative.
   static FileInfo inspect(const std::string& path, int descriptor = -1);
 
   static File open(const std::string& path, bool writable = false);
 
-  // Uses a descriptor, such as standard input, without ever closing it.
+  // Uses a descriptor of Node's, such as standard input, without ever closing it.
   static File borrow(int descriptor, std::string name);
 
   // A file in `folder` that has no name, so it goes away with the process however that ends.
@@ -44,7 +44,7 @@ class File {
 
   int descriptor() const { return descriptor_; }
   const std::string& name() const { return name_; }
-  FileInfo info() const { return inspect(name_, descriptor_); }
+  FileInfo info() const;
 
   // Reads some bytes, or none at the end.
   size_t read(std::span<char> into, const Cancellation& cancellation);
@@ -62,7 +62,6 @@ class File {
 
  private:
   [[noreturn]] void fail(const char* action) const;
-  void waitFor(short event, const Cancellation& cancellation) const;
 
   int descriptor_;
   std::string name_;
@@ -76,11 +75,5 @@ size_t openFileAllowance();
 
 // The error for a call that has just set errno: "Cannot `action` `path`: reason".
 Error systemError(const char* action, const std::string& path);
-
-// Opens a file with no name in `folder`. Negative, with errno set, where that cannot be done.
-int openUnnamed(const std::string& folder, unsigned mode);
-
-// A hidden name in `folder` that is very unlikely to be taken.
-std::string freshName(const std::string& folder);
 
 }  // namespace spillway::os

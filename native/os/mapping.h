@@ -38,7 +38,8 @@ class Mapping {
   size_t size() const { return size_; }
   PageType type() const { return type_; }
 
-  // Gives the pages back. The range then reads as zeros, and writes to it reach no file.
+  // Gives the pages back, and writes to the range reach no file any more. It then reads as zeros,
+  // except on Windows, where it may keep what it held.
   void empty() const;
 
   // Moves up to `bytes` from the start to `other` without copying, where that is possible and

@@ -8,8 +8,9 @@
 
 namespace spillway::os {
 
-// Writes beside the target, in a file with no name, and commit() moves it into place with the
-// mode and owner of what it replaces. A symlink is followed. A FIFO or device is written directly.
+// Writes beside the target, in a file with no name where the system has those, and commit() moves
+// it into place with the permissions of what it replaces. A symlink is followed. A FIFO or device
+// is written directly.
 class OutputFile {
  public:
   OutputFile(const std::string& path, const Cancellation& cancellation);
@@ -27,8 +28,6 @@ class OutputFile {
   void commit(bool durable);
 
  private:
-  void openDirectly(const std::string& path, int flags, const Cancellation& cancellation);
-
   std::optional<File> file_;
   FileInfo replaced_;
   std::string target_;   // Empty when written directly.

@@ -11,19 +11,7 @@
 namespace spillway::os {
 
 Thread::Thread(std::function<void()> body) : body_(std::move(body)) {
-  // The same on every libc: musl's default is too small for the recursion that we allow.
-  constexpr size_t kStackBytes = 4 << 20;
-  pthread_attr_t attributes;
-  pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, kStackBytes);
-  const auto start = [](void* self) -> void* {
-    static_cast<Thread*>(self)->body_();
-    return nullptr;
-  };
-  const int failure =
-      faulted(Call::kThread) ? errno : pthread_create(&handle_, &attributes, start, this);
-  pthread_attr_destroy(&attributes);
-  if (failure) {
+  if (const int failure = faulted(Call::kThread) ? errno : start()) {
     Error error(Code::kOutOfMemory,
                 "Cannot start a thread: " + std::generic_category().message(failure) +
                     ". Lower the threads option (--parallel), or run fewer jobs at once");
@@ -31,8 +19,6 @@ Thread::Thread(std::function<void()> body) : body_(std::move(body)) {
     throw error;
   }
 }
-
-Thread::~Thread() { pthread_join(handle_, nullptr); }
 
 void runParallel(size_t count, Cancellation& cancellation,
                  const std::function<void(size_t)>& body) {

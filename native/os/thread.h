@@ -1,11 +1,10 @@
 // Threads of our own, so that jobs never occupy libuv's pool, and how they are stopped.
 #pragma once
 
-#include <pthread.h>
-
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <cstdint>
 #include <functional>
 #include <mutex>
 
@@ -22,8 +21,15 @@ class Thread {
   Thread& operator=(const Thread&) = delete;
 
  private:
+  // The same on every system: the default of musl or macOS is too small for the recursion that we
+  // allow.
+  static constexpr size_t kStackBytes = 4 << 20;
+
+  // Returns an errno, or 0.
+  int start();
+
   std::function<void()> body_;
-  pthread_t handle_{};
+  uintptr_t handle_ = 0;
 };
 
 // A request to stop, which every loop and every wait of a job looks at. Thread-safe.
@@ -32,9 +38,10 @@ class Cancellation {
   static constexpr std::chrono::milliseconds kPollInterval{10};
 
   void request() { requested_.store(true, std::memory_order_relaxed); }
+  bool requested() const { return requested_.load(std::memory_order_relaxed); }
 
   void check() const {
-    if (requested_.load(std::memory_order_relaxed)) throw Error(Code::kAborted, "Cancelled");
+    if (requested()) throw Error(Code::kAborted, "Cancelled");
   }
 
   // Waits until `ready()`, or throws when cancelled.

@@ -1,3 +1,4 @@
+#ifndef _WIN32
 #include "os/mapping.h"
 
 #include <sys/mman.h>
@@ -9,18 +10,21 @@
 
 #include "os/faults.h"
 #include "os/pages.h"
+#include "os/posix/posix.h"
 
 namespace spillway::os {
 namespace {
 
 constexpr int kReadWrite = PROT_READ | PROT_WRITE;
 constexpr int kAnonymous = MAP_PRIVATE | MAP_ANONYMOUS;
+size_t roundUp(size_t bytes, size_t unit) { return (bytes + unit - 1) / unit * unit; }
+
+#ifdef __linux__
+constexpr int kReservedHuge = MAP_HUGETLB | MAP_POPULATE;
 // From here on, page tables are worth freeing and pages are worth moving.
 constexpr size_t kLargeBytes = 1 << 20;
 // MREMAP_DONTUNMAP, from Linux 5.7.
 constexpr int kKeepSource = 4;
-
-size_t roundUp(size_t bytes, size_t unit) { return (bytes + unit - 1) / unit * unit; }
 
 // The number on the first line of a file that matches `pattern`, or 0.
 size_t readNumber(const char* path, const char* pattern) {
@@ -37,13 +41,11 @@ bool isPresent(char* page) {
   unsigned char state = 0;
   return mincore(page, 1, &state) == 0 && (state & 1);
 }
+#else
+constexpr int kReservedHuge = 0;
+#endif
 
 }  // namespace
-
-size_t hugePageSize() {
-  static const size_t size = readNumber("/proc/meminfo", "Hugepagesize: %zu") << 10;
-  return size;
-}
 
 std::optional<Mapping> Mapping::anonymous(size_t bytes, size_t page, size_t alignment,
                                           PageType type) {
@@ -52,7 +54,7 @@ std::optional<Mapping> Mapping::anonymous(size_t bytes, size_t page, size_t alig
   const size_t size = roundUp(std::max<size_t>(bytes, 1), page);
   alignment = std::max(alignment, page);
   const size_t spare = alignment - (reserved ? page : pageSize());
-  const int flags = kAnonymous | (reserved ? MAP_HUGETLB | MAP_POPULATE : 0);
+  const int flags = kAnonymous | (reserved ? kReservedHuge : 0);
   void* mapped = mmap(nullptr, size + spare, kReadWrite, flags, -1, 0);
   if (mapped == MAP_FAILED) return std::nullopt;
 
@@ -61,12 +63,36 @@ std::optional<Mapping> Mapping::anonymous(size_t bytes, size_t page, size_t alig
   char* const data = static_cast<char*>(mapped) + before;
   if (before) munmap(mapped, before);
   if (spare > before) munmap(data + size, spare - before);
-  madvise(data, size, MADV_DONTFORK);
+  keepFromChildren(data, size);
   return Mapping(data, size, type);
 }
 
 std::optional<Mapping> Mapping::normal(size_t bytes, size_t alignment) {
   return anonymous(bytes, pageSize(), alignment, PageType::kNormal);
+}
+
+std::optional<Mapping> Mapping::ofFile(const File& file, uint64_t offset, size_t bytes,
+                                       bool shared) {
+  if (faulted(Call::kAllocate)) return std::nullopt;
+  const size_t size = roundUp(std::max<size_t>(bytes, 1), pageSize());
+  const int flags = shared ? MAP_SHARED : MAP_PRIVATE | MAP_NORESERVE;
+  void* data = mmap(nullptr, size, kReadWrite, flags, file.descriptor(), offset);
+  if (data == MAP_FAILED) return std::nullopt;
+  keepFromChildren(data, size);
+  return Mapping(static_cast<char*>(data), size, PageType::kFile);
+}
+
+Mapping::Mapping(Mapping&& other) noexcept
+    : data_(std::exchange(other.data_, nullptr)), size_(other.size_), type_(other.type_) {}
+
+Mapping::~Mapping() {
+  if (data_) munmap(data_, size_);
+}
+
+#ifdef __linux__
+size_t hugePageSize() {
+  static const size_t size = readNumber("/proc/meminfo", "Hugepagesize: %zu") << 10;
+  return size;
 }
 
 std::optional<Mapping> Mapping::huge(size_t bytes, size_t alignment) {
@@ -90,29 +116,11 @@ std::optional<Mapping> Mapping::transparentHuge(size_t bytes, size_t alignment) 
   return mapping;
 }
 
-std::optional<Mapping> Mapping::ofFile(const File& file, uint64_t offset, size_t bytes,
-                                       bool shared) {
-  if (faulted(Call::kAllocate)) return std::nullopt;
-  const size_t size = roundUp(std::max<size_t>(bytes, 1), pageSize());
-  const int flags = shared ? MAP_SHARED : MAP_PRIVATE | MAP_NORESERVE;
-  void* data = mmap(nullptr, size, kReadWrite, flags, file.descriptor(), offset);
-  if (data == MAP_FAILED) return std::nullopt;
-  madvise(data, size, MADV_DONTFORK);
-  return Mapping(static_cast<char*>(data), size, PageType::kFile);
-}
-
-Mapping::Mapping(Mapping&& other) noexcept
-    : data_(std::exchange(other.data_, nullptr)), size_(other.size_), type_(other.type_) {}
-
-Mapping::~Mapping() {
-  if (data_) munmap(data_, size_);
-}
-
 void Mapping::empty() const {
   const bool replaces = type_ != PageType::kNormal || size_ >= kLargeBytes;
   if (replaces &&
       mmap(data_, size_, kReadWrite, kAnonymous | MAP_FIXED | MAP_NORESERVE, -1, 0) != MAP_FAILED) {
-    madvise(data_, size_, MADV_DONTFORK);
+    keepFromChildren(data_, size_);
   } else {
     madvise(data_, size_, MADV_DONTNEED);
   }
@@ -127,5 +135,16 @@ size_t Mapping::moveTo(const Mapping& other, size_t bytes) const {
   }
   return 0;
 }
+#else
+size_t hugePageSize() { return 0; }
+std::optional<Mapping> Mapping::huge(size_t, size_t) { return std::nullopt; }
+std::optional<Mapping> Mapping::transparentHuge(size_t, size_t) { return std::nullopt; }
+
+// Only on Linux does MADV_DONTNEED free pages at once and zero them.
+void Mapping::empty() const { mmap(data_, size_, kReadWrite, kAnonymous | MAP_FIXED, -1, 0); }
+
+size_t Mapping::moveTo(const Mapping&, size_t) const { return 0; }
+#endif
 
 }  // namespace spillway::os
+#endif

@@ -1,9 +1,15 @@
+#ifndef _WIN32
 #include "os/output-file.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
-#include <sys/vfs.h>
 #include <unistd.h>
+
+#ifdef __linux__
+#include <sys/vfs.h>
+#else
+#include <sys/mount.h>
+#endif
 
 #include <cerrno>
 #include <climits>
@@ -11,6 +17,8 @@
 #include <thread>
 
 #include "os/faults.h"
+#include "os/posix/posix.h"
+#include "os/system.h"
 
 namespace spillway::os {
 namespace {
@@ -20,10 +28,16 @@ std::string folderOf(const std::string& path) {
   return slash == std::string::npos ? "." : slash == 0 ? "/" : path.substr(0, slash);
 }
 
-bool isInProc(const std::string& path) {
+// Whether `path` is in the file system that shows open descriptors.
+bool namesDescriptor(const std::string& path) {
+  struct statfs volume {};
+  if (statfs(folderOf(path).c_str(), &volume) != 0) return false;
+#ifdef __linux__
   constexpr int kProcMagic = 0x9fa0;
-  struct statfs system {};
-  return statfs(folderOf(path).c_str(), &system) == 0 && system.f_type == kProcMagic;
+  return volume.f_type == kProcMagic;
+#else
+  return std::string_view(volume.f_fstypename) == "devfs";
+#endif
 }
 
 // Where `path` leads, even if nothing is there yet. Empty when it stands for a file that is
@@ -31,9 +45,13 @@ bool isInProc(const std::string& path) {
 std::string followLinks(std::string path) {
   char target[PATH_MAX];
   for (ssize_t length; (length = readlink(path.c_str(), target, sizeof target)) > 0;) {
-    if (isInProc(path)) return "";
+    if (namesDescriptor(path)) return "";
     path = (target[0] == '/' ? "" : folderOf(path) + "/") + std::string(target, length);
   }
+#ifndef __linux__
+  // There /dev/fd/1 is no link.
+  if (namesDescriptor(path)) return "";
+#endif
   return path;
 }
 
@@ -42,6 +60,26 @@ std::string linkTo(int descriptor) { return "/proc/self/fd/" + std::to_string(de
 bool giveName(int descriptor, const std::string& name) {
   return !faulted(Call::kRename) && linkat(AT_FDCWD, linkTo(descriptor).c_str(), AT_FDCWD,
                                            name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+}
+
+int openDirectly(const std::string& path, int flags, const Cancellation& cancellation) {
+  int descriptor;
+  while ((descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC | flags)) < 0) {
+    const bool awaitsReader = errno == ENXIO && (flags & O_NONBLOCK);
+    if (!awaitsReader) throw systemError("write", path);
+    cancellation.check();
+    std::this_thread::sleep_for(Cancellation::kPollInterval);
+  }
+  return descriptor;
+}
+
+bool reachDisk(int descriptor) {
+#ifdef __APPLE__
+  // There fsync stops at the drive's cache. Not every file system has the stronger call.
+  return fcntl(descriptor, F_FULLFSYNC) == 0 || fsync(descriptor) == 0;
+#else
+  return fdatasync(descriptor) == 0;
+#endif
 }
 
 }  // namespace
@@ -53,7 +91,8 @@ OutputFile::OutputFile(const std::string& path, const Cancellation& cancellation
   if (!exists && errno != ENOENT) throw systemError("write", path);
   if (!exists || S_ISREG(old.st_mode)) target_ = followLinks(path);
   if (target_.empty()) {
-    openDirectly(path, S_ISFIFO(old.st_mode) ? O_NONBLOCK : O_APPEND, cancellation);
+    const int flags = S_ISFIFO(old.st_mode) ? O_NONBLOCK : O_APPEND;
+    file_.emplace(openDirectly(path, flags, cancellation), path);
     return;
   }
   if (exists && access(target_.c_str(), W_OK) != 0) throw systemError("write", path);
@@ -62,32 +101,18 @@ OutputFile::OutputFile(const std::string& path, const Cancellation& cancellation
   const unsigned mode = exists ? 0600 : 0666;
   int descriptor = access("/proc/self/fd", X_OK) == 0 ? openUnnamed(folder, mode) : -1;
   if (descriptor < 0) {
-    staging_ = freshName(folder);
-    descriptor = faulted(Call::kOpen)
-                     ? -1
-                     : open(staging_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    staging_ = system::freshName(folder);
+    descriptor = openNew(staging_, mode);
     if (descriptor < 0) throw systemError("write", path);
   }
   file_.emplace(descriptor, path);
   if (exists) {
-    replaced_ = {.regular = true, .device = old.st_dev, .inode = old.st_ino};
+    replaced_ = {.regular = true, .device = static_cast<uint64_t>(old.st_dev), .inode = old.st_ino};
     // Only root may give a file away, but any member may keep its group.
     [[maybe_unused]] const bool kept =
         fchown(descriptor, old.st_uid, old.st_gid) == 0 || fchown(descriptor, -1, old.st_gid) == 0;
     fchmod(descriptor, old.st_mode & 07777);
   }
-}
-
-void OutputFile::openDirectly(const std::string& path, int flags,
-                              const Cancellation& cancellation) {
-  int descriptor;
-  while ((descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC | flags)) < 0) {
-    const bool awaitsReader = errno == ENXIO && (flags & O_NONBLOCK);
-    if (!awaitsReader) throw systemError("write", path);
-    cancellation.check();
-    std::this_thread::sleep_for(Cancellation::kPollInterval);
-  }
-  file_.emplace(descriptor, path);
 }
 
 OutputFile::~OutputFile() {
@@ -99,12 +124,12 @@ void OutputFile::commit(bool durable) {
   const int descriptor = file_->descriptor();
   // Network file systems report a failed write at close, so close a copy while it still matters.
   const int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
-  if ((copy >= 0 && close(copy) != 0) || (durable && fdatasync(descriptor) != 0)) {
+  if ((copy >= 0 && close(copy) != 0) || (durable && !reachDisk(descriptor))) {
     throw systemError("write", file_->name());
   }
   if (staging_.empty()) {
     if (giveName(descriptor, target_)) return;
-    const std::string name = freshName(folderOf(target_));
+    const std::string name = system::freshName(folderOf(target_));
     if (errno != EEXIST || !giveName(descriptor, name)) throw systemError("write", file_->name());
     staging_ = name;
   }
@@ -115,3 +140,4 @@ void OutputFile::commit(bool durable) {
 }
 
 }  // namespace spillway::os
+#endif
