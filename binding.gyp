@@ -11,10 +11,52 @@
       ],
       'cflags!': ['-fno-omit-frame-pointer'],
       'cflags_cc!': ['-fno-exceptions', '-std=gnu++17'],
-      # GCC 12 gives a false -Wrestrict for "text" + std::string.
-      'cflags_cc': ['-std=c++20', '-fvisibility=hidden', '-Wall', '-Wextra', '-Wno-restrict'],
+      'cflags_cc': [
+        '-std=c++20',
+        '-fvisibility=hidden',
+        # Without these two, arm64 would compare bytes and round doubles otherwise than x64.
+        '-fsigned-char',
+        '-ffp-contract=off',
+        '-Wall',
+        '-Wextra',
+        # GCC 12 gives a false -Wrestrict for "text" + std::string. Clang has no such warning.
+        '-Wno-restrict',
+        '-Wno-unknown-warning-option',
+      ],
       # The ledger outlives a worker that loaded the addon, and so may a thread that closes a file.
       'ldflags': ['-Wl,-z,nodelete'],
+      'xcode_settings': {
+        'CLANG_CXX_LANGUAGE_STANDARD': 'c++20',
+        'GCC_ENABLE_CPP_EXCEPTIONS': 'YES',
+        'GCC_SYMBOLS_PRIVATE_EXTERN': 'YES',
+        # The first whose C++ library prints doubles.
+        'MACOSX_DEPLOYMENT_TARGET': '13.3',
+        'OTHER_CFLAGS': ['-ffp-contract=off'],
+      },
+      'conditions': [
+        [
+          'OS=="win"',
+          {
+            # The code uses __int128 and vector types, which Microsoft's compiler lacks.
+            'msbuild_toolset': 'ClangCL',
+            'defines': ['NOMINMAX'],
+            'defines!': ['_HAS_EXCEPTIONS=0'],
+            # The builtins divide 128-bit integers.
+            'libraries': ['advapi32.lib', 'clang_rt.builtins-x86_64.lib'],
+            'configurations': {
+              'Release': {
+                'msvs_settings': {
+                  'VCCLCompilerTool': {
+                    'ExceptionHandling': 1,
+                    'AdditionalOptions!': ['-std:c++17'],
+                    'AdditionalOptions': ['-std:c++20', '-utf-8'],
+                  },
+                },
+              },
+            },
+          },
+        ],
+      ],
     },
   ],
 }

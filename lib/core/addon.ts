@@ -8,23 +8,45 @@ import type { RowsAddon } from './boundary/rows';
 import type { SortAddon } from './boundary/sort';
 import type { SwitchesAddon } from './boundary/switches';
 import { fromNative, SpillwayError } from './errors';
+import { platformName } from './platform';
 
 type Addon = ArraysAddon & MemoryAddon & QueryAddon & RowsAddon & SortAddon & SwitchesAddon;
 
+function loadFailure(cause: unknown): SpillwayError {
+  // `bindings` lists what it tried only when it found no file.
+  const { tries, message } = cause as Error & { tries?: string[] };
+  const reason = tries ? 'The package has no binary for it, and none was built' : message;
+  const tools: Partial<Record<NodeJS.Platform, string>> = {
+    darwin: "Xcode's command line tools",
+    win32: 'Visual Studio with its Clang tools',
+  };
+  return new SpillwayError(
+    'ERR_LOAD',
+    `Cannot load spillway's native addon on ${platformName()}: ${reason}\n` +
+      '- Build it with "npm rebuild spillway", or "npm install" in a clone. That needs Python 3 ' +
+      `and ${tools[process.platform] ?? 'make, and GCC 12 or later'}.\n` +
+      '- If your package manager blocks install scripts, allow those of spillway.\n' +
+      '- If you bundle your code, mark spillway as external.',
+    { cause },
+  );
+}
+
 function load(): Addon {
-  const root = join(__dirname, '..', '..');
+  const options = {
+    bindings: 'spillway',
+    // With this, `bindings` need not search a stack trace for the package.
+    module_root: join(__dirname, '..', '..'),
+    // A local build comes first: in a clone, a prebuilt binary may be older than the sources.
+    try: [
+      ['module_root', 'build', 'Release', 'bindings'],
+      ['module_root', 'build', 'Debug', 'bindings'],
+      ['module_root', 'prebuilds', platformName(), 'bindings'],
+    ],
+  };
   try {
-    // With module_root, `bindings` need not search a stack trace for the package.
-    const options = { bindings: 'spillway', module_root: root };
     return bindings(options) as Addon;
   } catch (cause) {
-    throw new SpillwayError(
-      'ERR_LOAD',
-      `Cannot load spillway's native addon for ${process.platform}-${process.arch}. Build it with ` +
-        '"npm rebuild spillway", which needs Python 3, make and a C++20 compiler. If your ' +
-        'package manager blocks install scripts, allow those of spillway.',
-      { cause },
-    );
+    throw loadFailure(cause);
   }
 }
 
@@ -47,5 +69,7 @@ function withErrors(native: Addon): Addon {
 export const addon = withErrors(load());
 
 if (process.env.SPILLWAY_SIMD) {
-  addon.limitSimd(oneOf('portable', 'avx2', 'avx512')(process.env.SPILLWAY_SIMD, 'SPILLWAY_SIMD'));
+  addon.limitSimd(
+    oneOf('portable', 'neon', 'avx2', 'avx512')(process.env.SPILLWAY_SIMD, 'SPILLWAY_SIMD'),
+  );
 }
