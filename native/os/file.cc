@@ -68,7 +68,11 @@ FileInfo File::info() const {
 File File::open(const std::string& path, bool writable) {
   const int descriptor = faulted(Call::kOpen) ? -1 : system::openExisting(path, writable);
   if (descriptor < 0) throw systemError(writable ? "write" : "read", path);
-  return File(descriptor, path);
+  File file(descriptor, path);
+#ifndef __linux__
+  if (file.regular_) file.position_ = 0;
+#endif
+  return file;
 }
 
 File File::borrow(int descriptor, std::string name) {
@@ -95,7 +99,8 @@ File::File(File&& other) noexcept
       name_(std::move(other.name_)),
       owned_(std::exchange(other.owned_, false)),
       temporary_(other.temporary_),
-      regular_(other.regular_) {}
+      regular_(other.regular_),
+      position_(other.position_) {}
 
 File::~File() {
   if (owned_) system::close(descriptor_);
@@ -110,7 +115,10 @@ size_t File::read(std::span<char> into, const Cancellation& cancellation) {
   for (;;) {
     cancellation.check();
     const auto bytes = transferSize(Call::kRead, into.size());
-    const ptrdiff_t got = bytes ? system::read(descriptor_, into.first(*bytes), stop) : -1;
+    const ptrdiff_t got = !bytes      ? -1
+                          : position_ ? system::readAt(descriptor_, *position_, into.first(*bytes))
+                                      : system::read(descriptor_, into.first(*bytes), stop);
+    if (got > 0 && position_) *position_ += static_cast<uint64_t>(got);
     if (got >= 0) return static_cast<size_t>(got);
     if (errno != EINTR && errno != EAGAIN) fail("read");
   }

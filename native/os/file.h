@@ -68,6 +68,9 @@ class File {
   bool owned_ = true;
   bool temporary_ = false;  // Then name_ is its folder.
   bool regular_ = false;
+  // Where read() goes on in a regular file from open(), except on Linux. Elsewhere each /dev/fd/3
+  // that is opened shares the system's position with the others.
+  std::optional<uint64_t> position_;
 };
 
 // How many files one job may hold open at once.

@@ -10,7 +10,9 @@ const { tuning } = require('../../dist/sort/options');
 
 const ROOT = path.join(__dirname, '../..');
 const CLI = path.join(ROOT, 'bin/spillway.js');
-const SIMD_PATHS = ['portable', 'neon', 'avx2', 'avx512'].filter((name) => addon.limitSimd(name) === name);
+const SIMD_PATHS = ['portable', 'neon', 'avx2', 'avx512'].filter(
+  (name) => addon.limitSimd(name) === name,
+);
 
 /** Set SEED and RUNS to search further than the usual quick run. */
 const property = (runs) => ({
