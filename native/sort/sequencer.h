@@ -22,10 +22,10 @@ class Sequencer {
     return next_++;
   }
 
-  // Returns once every earlier ticket has finished.
+  // Returns once every earlier ticket has finished. `ticket` need not be open: begin() may fail.
   void awaitTurn(uint64_t ticket) {
     std::unique_lock lock(mutex_);
-    cancellation_.wait(finished_, lock, [&] { return open_.front() == ticket; });
+    cancellation_.wait(finished_, lock, [&] { return open_.empty() || open_.front() >= ticket; });
   }
 
   void finish(uint64_t ticket) {

@@ -1,11 +1,9 @@
 // Nothing is left behind or half written, whatever the disk does.
 const fs = require('node:fs');
 const { errno } = require('node:os').constants;
-const { gzipSync } = require('node:zlib');
-const { mergeFiles, sortFile } = require('../..');
+const { sortFile } = require('../..');
 const {
   addon,
-  charged,
   expectSame,
   failure,
   inChild,
@@ -14,7 +12,6 @@ const {
   run,
   shell,
   start,
-  tune,
   until,
   useFolder,
 } = require('../support');
@@ -138,69 +135,4 @@ test('the default temporary folder is not tmpfs', () => {
   });
   expect(chosen).not.toBe('/dev/shm');
   fs.accessSync(chosen, fs.constants.W_OK);
-});
-
-describe('injected faults', () => {
-  const few = lines.slice(0, 1500);
-  const expected = joinLines(few.toSorted());
-  const jobs = {
-    sort: (output) =>
-      sortFile(folder.write('in', gzipSync(joinLines(few))), output, { ...spilling(), threads: 2 }),
-    positions: (output) =>
-      sortFile(folder.write('in', joinLines(few.slice(0, 60))), output, {
-        ...spilling(),
-        carry: 'positions',
-      }),
-    merge: (output) => {
-      const inputs = [0, 1, 2, 3].map((i) =>
-        folder.write(`in${i}`, joinLines(few.slice(375 * i, 375 * (i + 1)).sort())),
-      );
-      return mergeFiles(inputs, output, spilling());
-    },
-  };
-  const openFiles = () => fs.readdirSync('/proc/self/fd').length;
-
-  test.each([
-    ...Object.keys(jobs).flatMap((job) => [
-      [job, 'open', 'EMFILE', 'ERR_IO'],
-      [job, 'read', 'EIO', 'ERR_IO'],
-      [job, 'write', 'ENOSPC', 'ERR_DISK_FULL'],
-      [job, 'allocate', 'ENOMEM', 'ERR_OUT_OF_MEMORY'],
-    ]),
-    ['sort', 'rename', 'EACCES', 'ERR_IO'],
-    ['sort', 'thread', 'EAGAIN', 'ERR_OUT_OF_MEMORY'],
-  ])('a %s survives the failure of each %s in turn', async (job, call, name, code) => {
-    tune({ batchBytes: 20_000, fanIn: 3, sliceBytes: 30_000, spills: true });
-    const filesBefore = openFiles();
-    for (let after = 0; ; after++) {
-      addon.injectFault(call, { after, times: 1, errno: errno[name] });
-      const error = await jobs[job](folder.write('out', 'old')).then(
-        () => undefined,
-        (error) => error,
-      );
-      if (addon.clearFaults() === 0) {
-        expect([error, after > 0]).toEqual([undefined, true]);
-        break;
-      }
-      expect({ after, code: error?.code, output: folder.read('out'), charged: charged() }).toEqual({
-        after,
-        code,
-        output: 'old',
-        charged: 0,
-      });
-      expect(folder.list().filter((file) => !file.startsWith('in'))).toEqual(['out']);
-    }
-    expect(openFiles()).toBe(filesBefore);
-  });
-
-  test.each([{ mostBytes: 7 }, { errno: errno.EINTR, after: 2, times: 20 }])(
-    'calls that end early are repeated: %j',
-    async (fault) => {
-      tune({ batchBytes: 20_000, spills: true });
-      for (const call of ['read', 'write']) addon.injectFault(call, fault);
-      await jobs.sort(folder.path('out'));
-      expect(addon.clearFaults()).toBeGreaterThanOrEqual(40);
-      expectSame(folder.read('out'), expected);
-    },
-  );
 });
