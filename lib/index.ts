@@ -24,7 +24,8 @@ export {
 export type { By, KeyOptions, KeyType } from './sort/keys';
 export type { SortFileOptions, SortProgress, SortReport, SortStreamOptions } from './sort/options';
 export { createSortStream, type SortStream } from './sort/stream';
-export { Arena, type ArenaOptions, type NumberKind } from './memory/arena';
+export { Arena, type ArenaOptions } from './memory/arena';
+export type { NumberKind } from './memory/number-kinds';
 export { BoundedQueue, type BoundedQueueOptions } from './containers/bounded-queue';
 export type { ContainerOptions } from './containers/container';
 export { Deque, type DequeOptions } from './containers/deque';

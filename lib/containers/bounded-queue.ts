@@ -1,7 +1,7 @@
 import { callback, oneOf } from '../core/arguments';
-import { isRefusal } from '../memory/block';
-import type { MemoryKey } from '../memory/key';
+import { unlessRefused } from '../memory/refusal';
 import {
+  type Backing,
   changedError,
   Container,
   type ContainerOptions,
@@ -61,14 +61,6 @@ export class BoundedQueue<const Type extends ElementType = ElementType>
     this.#sign = order === 'desc' ? -1 : 1;
     this.#compare = compare;
     this.#storage = new Storage('BoundedQueue', key);
-  }
-
-  get key(): MemoryKey {
-    return this.#storage.key;
-  }
-
-  get freed(): boolean {
-    return this.#storage.freed;
   }
 
   get length(): number {
@@ -154,14 +146,14 @@ export class BoundedQueue<const Type extends ElementType = ElementType>
   }
 
   /** @internal */
+  protected get backing(): Backing {
+    return this.#storage;
+  }
+
+  /** @internal */
   protected preview(): Preview | undefined {
     if (this.freed) return undefined;
-    let items: Iterable<unknown> = [];
-    try {
-      items = this.values();
-    } catch (error) {
-      if (!isRefusal(error)) throw error;
-    }
+    const items = unlessRefused(() => this.values()) ?? [];
     return { length: this.#length, items, shape: 'list' };
   }
 

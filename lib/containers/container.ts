@@ -1,8 +1,7 @@
 import { inspect, type InspectOptions } from 'node:util';
 import { callback, checkOptions, type Check, type Checked, integer } from '../core/arguments';
 import '../core/dispose';
-import { DEFAULT_KEY } from '../memory/block';
-import { keyOption, type MemoryKey } from '../memory/key';
+import { defaultKey, keyOption, type MemoryKey } from '../memory/key';
 
 export interface ContainerOptions {
   /** What the memory is charged to. `'default'` by default. */
@@ -15,7 +14,7 @@ export function containerOptions<Checks extends Record<string, Check<unknown>>>(
   checks: Checks,
 ): Checked<Checks> & { key: MemoryKey } {
   const checked = checkOptions(options, { key: keyOption, ...checks });
-  return { key: keyOption(DEFAULT_KEY, 'key'), ...checked };
+  return { key: defaultKey(), ...checked };
 }
 
 /** @internal */
@@ -35,6 +34,12 @@ export interface Preview {
   items: Iterable<unknown>;
   /** The items of a map are pairs. */
   shape: 'list' | 'set' | 'map';
+}
+
+/** @internal What holds the memory of a container. */
+export interface Backing {
+  readonly key: MemoryKey;
+  readonly freed: boolean;
 }
 
 const verbatim = (text: string): object => ({ [inspect.custom]: () => text });
@@ -67,11 +72,20 @@ export abstract class Container implements Disposable {
     this.#title = title;
   }
 
-  abstract get key(): MemoryKey;
-  abstract get freed(): boolean;
+  /** The key that the memory is charged to. */
+  get key(): MemoryKey {
+    return this.backing.key;
+  }
+
+  get freed(): boolean {
+    return this.backing.freed;
+  }
 
   /** Gives the memory back at once. A second call does nothing. */
   abstract free(): void;
+
+  /** @internal */
+  protected abstract get backing(): Backing;
 
   /** @internal Undefined if the memory is gone. */
   protected abstract preview(): Preview | undefined;

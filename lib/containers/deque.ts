@@ -4,7 +4,7 @@ import { Arena, type Lease } from '../memory/arena';
 import type { MemoryKey } from '../memory/key';
 import { BlockRing } from './block-ring';
 import { chunkShift, chunkSizeOption } from './chunks';
-import { changedError, type ContainerOptions, containerOptions } from './container';
+import { type Backing, changedError, type ContainerOptions, containerOptions } from './container';
 import { elementOf, type Packed } from './elements/element';
 import type { ElementType, ValueOf } from './elements/types';
 import { absent, erasable, Sequence } from './sequence';
@@ -59,14 +59,6 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
     this.#arena = arena ?? this.#newArena(key);
     this.#lease = this.#arena.lease;
     this.#blocks = this.#newRing();
-  }
-
-  get key(): MemoryKey {
-    return this.#arena.key;
-  }
-
-  get freed(): boolean {
-    return this.#lease.ended;
   }
 
   get length(): number {
@@ -171,6 +163,11 @@ export class Deque<const Type extends ElementType = ElementType> extends Sequenc
     if (this.#ownsArena) this.#arena.free();
     this.#lease = { ended: true };
     this.#blocks = this.#newRing();
+  }
+
+  /** @internal */
+  protected get backing(): Backing {
+    return { key: this.#arena.key, freed: this.#lease.ended };
   }
 
   /** @internal */

@@ -1,5 +1,4 @@
-import type { MemoryKey } from '../memory/key';
-import { Container, type Preview, visitor } from './container';
+import { type Backing, Container, type Preview, visitor } from './container';
 import { NOT_FOUND, type Table } from './tables/table';
 
 /** What maps and sets have in common with each other, and with Map and Set. */
@@ -10,15 +9,6 @@ export abstract class Keyed<K, V> extends Container {
   constructor(table: Table) {
     super(table.title);
     this.#table = table;
-  }
-
-  /** The key that the memory is charged to. */
-  get key(): MemoryKey {
-    return this.#table.storage.key;
-  }
-
-  get freed(): boolean {
-    return this.#table.freed;
   }
 
   get size(): number {
@@ -61,6 +51,11 @@ export abstract class Keyed<K, V> extends Container {
 
   free(): void {
     this.#table.free();
+  }
+
+  /** @internal */
+  protected get backing(): Backing {
+    return { key: this.#table.storage.key, freed: this.#table.freed };
   }
 
   /** @internal */

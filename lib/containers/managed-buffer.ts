@@ -1,9 +1,14 @@
 import { isUint8Array } from 'node:util/types';
 import { type Check, integer, outOfRange, wrongType } from '../core/arguments';
 import { KB, type Size, size, sizeOfAtLeast } from '../core/sizes';
-import { isRefusal, MOST_BLOCK_BYTES } from '../memory/block';
-import type { MemoryKey } from '../memory/key';
-import { Container, type ContainerOptions, containerOptions, type Preview } from './container';
+import { MOST_BLOCK_BYTES, unlessRefused } from '../memory/refusal';
+import {
+  type Backing,
+  Container,
+  type ContainerOptions,
+  containerOptions,
+  type Preview,
+} from './container';
 import { Steps } from './steps';
 import { Storage } from './storage';
 
@@ -72,14 +77,6 @@ export class ManagedBuffer extends Container implements Iterable<number> {
     this.#storage = new Storage('ManagedBuffer', key, this.#default.bytes);
   }
 
-  get key(): MemoryKey {
-    return this.#storage.key;
-  }
-
-  get freed(): boolean {
-    return this.#storage.freed;
-  }
-
   get capacity(): number {
     return this.#bytes().length;
   }
@@ -114,13 +111,7 @@ export class ManagedBuffer extends Container implements Iterable<number> {
     this.#storage.assertLive();
     const needed = size(total, 'size');
     if (needed > this.#policy.maxSize) return 'over-maximum';
-    try {
-      this.#grow(needed);
-      return 'ok';
-    } catch (error) {
-      if (isRefusal(error)) return 'out-of-memory';
-      throw error;
-    }
+    return unlessRefused(() => this.#grow(needed)) === null ? 'out-of-memory' : 'ok';
   }
 
   /** Like {@link reserve}, for the writable part. */
@@ -162,6 +153,11 @@ export class ManagedBuffer extends Container implements Iterable<number> {
   free(): void {
     this.#storage.free();
     this.#default.free();
+  }
+
+  /** @internal */
+  protected get backing(): Backing {
+    return this.#storage;
   }
 
   /** @internal */

@@ -2,7 +2,7 @@ import { integer, outOfRange } from '../core/arguments';
 import { KB, type Size } from '../core/sizes';
 import type { MemoryKey } from '../memory/key';
 import { chunkShift, chunkSizeOption } from './chunks';
-import { type ContainerOptions, containerOptions, count } from './container';
+import { type Backing, type ContainerOptions, containerOptions, count } from './container';
 import { elementOf, type Packed } from './elements/element';
 import type { ElementType, ValueOf, ViewOf } from './elements/types';
 import { fillElements, Resizable } from './resizable';
@@ -41,14 +41,6 @@ export class StableVector<const Type extends ElementType = ElementType> extends 
     const { key, chunkSize = 256 * KB } = containerOptions(options, { chunkSize: chunkSizeOption });
     this.#key = key;
     this.#chunkLength = 1 << chunkShift(chunkSize, this.element);
-  }
-
-  get key(): MemoryKey {
-    return this.#key;
-  }
-
-  get freed(): boolean {
-    return this.#freed;
   }
 
   get length(): number {
@@ -134,6 +126,11 @@ export class StableVector<const Type extends ElementType = ElementType> extends 
   free(): void {
     this.#releaseBeyond(0);
     this.#freed = true;
+  }
+
+  /** @internal */
+  protected get backing(): Backing {
+    return { key: this.#key, freed: this.#freed };
   }
 
   /** @internal */

@@ -1,8 +1,8 @@
 import { outOfRange } from '../core/arguments';
 import { formatSize } from '../core/sizes';
-import { obtainUpTo } from '../memory/arena';
-import { allocate, type Block, MOST_BLOCK_BYTES } from '../memory/block';
+import { allocate, type Block } from '../memory/block';
 import type { MemoryKey } from '../memory/key';
+import { MOST_BLOCK_BYTES, obtainUpTo } from '../memory/refusal';
 
 const NO_BYTES = new Uint8Array(0);
 const NO_VIEW = new DataView(NO_BYTES.buffer);

@@ -1,7 +1,14 @@
 import { isTypedArray } from 'node:util/types';
 import { checkOptions, integer, wrongType } from '../core/arguments';
 import { keyOption, type MemoryKey } from '../memory/key';
-import { changedError, type ContainerOptions, containerOptions, count, visitor } from './container';
+import {
+  type Backing,
+  changedError,
+  type ContainerOptions,
+  containerOptions,
+  count,
+  visitor,
+} from './container';
 import { Element, elementOf, type Packed } from './elements/element';
 import { Code } from './elements/scalars';
 import type { Compare, ElementType, ValueOf, ViewOf } from './elements/types';
@@ -39,14 +46,6 @@ export class Vector<const Type extends ElementType = ElementType> extends Resiza
     });
     this.#inlineCapacity = inlineCapacity;
     this.#storage = new Storage('Vector', key, new Uint8Array(inlineCapacity * element.size));
-  }
-
-  get key(): MemoryKey {
-    return this.#storage.key;
-  }
-
-  get freed(): boolean {
-    return this.#storage.freed;
   }
 
   get length(): number {
@@ -213,6 +212,11 @@ export class Vector<const Type extends ElementType = ElementType> extends Resiza
 
   free(): void {
     this.#storage.free();
+  }
+
+  /** @internal */
+  protected get backing(): Backing {
+    return this.#storage;
   }
 
   /** @internal */

@@ -2,64 +2,10 @@ import { inspect } from 'node:util';
 import { type Check, checkOptions, integer, oneOf, outOfRange } from '../core/arguments';
 import '../core/dispose';
 import { KB, MB, type Size, size, sizeOfAtLeast } from '../core/sizes';
-import { allocate, type Block, DEFAULT_KEY, isRefusal, MOST_BLOCK_BYTES } from './block';
-import { keyOption, type MemoryKey } from './key';
-
-/** The typed array of each kind of number. */
-export interface TypedArrays {
-  i8: Int8Array;
-  u8: Uint8Array;
-  u8c: Uint8ClampedArray;
-  i16: Int16Array;
-  u16: Uint16Array;
-  i32: Int32Array;
-  u32: Uint32Array;
-  f32: Float32Array;
-  f64: Float64Array;
-  i64: BigInt64Array;
-  u64: BigUint64Array;
-}
-
-export type NumberKind = keyof TypedArrays;
-
-/** @internal */
-export const TYPED_ARRAYS: {
-  [Kind in NumberKind]: {
-    new (buffer: ArrayBufferLike, byteOffset: number, length: number): TypedArrays[Kind];
-    readonly BYTES_PER_ELEMENT: number;
-  };
-} = {
-  i8: Int8Array,
-  u8: Uint8Array,
-  u8c: Uint8ClampedArray,
-  i16: Int16Array,
-  u16: Uint16Array,
-  i32: Int32Array,
-  u32: Uint32Array,
-  f32: Float32Array,
-  f64: Float64Array,
-  i64: BigInt64Array,
-  u64: BigUint64Array,
-};
-
-/** @internal */
-export const NUMBER_KINDS = Object.keys(TYPED_ARRAYS) as NumberKind[];
-
-/**
- * @internal Obtains `wanted` bytes, or fewer down to `needed` while that is refused, so that growth
- * by a factor can use the whole of a limit.
- */
-export function obtainUpTo<T>(wanted: number, needed: number, obtain: (bytes: number) => T): T {
-  let spare = Math.min(wanted, MOST_BLOCK_BYTES) - needed;
-  for (; spare > 0; spare = Math.floor(spare / 4)) {
-    try {
-      return obtain(needed + spare);
-    } catch (error) {
-      if (!isRefusal(error)) throw error;
-    }
-  }
-  return obtain(needed);
-}
+import { allocate, type Block } from './block';
+import { defaultKey, keyOption, type MemoryKey } from './key';
+import { NUMBER_KINDS, type NumberKind, TYPED_ARRAYS, type TypedArrays } from './number-kinds';
+import { obtainUpTo, tryWithSize } from './refusal';
 
 export interface ArenaOptions {
   /** `'default'` by default. */
@@ -108,7 +54,7 @@ export class Arena implements Disposable {
 
   constructor(options?: ArenaOptions) {
     const {
-      key = keyOption(DEFAULT_KEY, 'key'),
+      key = defaultKey(),
       maxBlockSize,
       blockSize = Math.min(4 * KB, maxBlockSize ?? Infinity),
     } = checkOptions(options, {
@@ -164,12 +110,7 @@ export class Arena implements Disposable {
   /** Like {@link allocate}, but returns null when the memory is refused. */
   tryAllocate(bytes: Size, options?: { alignment?: Size }): Uint8Array | null {
     this.#live();
-    try {
-      return size(bytes, 'size') > MOST_BLOCK_BYTES ? null : this.allocate(bytes, options);
-    } catch (error) {
-      if (isRefusal(error)) return null;
-      throw error;
-    }
+    return tryWithSize(bytes, () => this.allocate(bytes, options));
   }
 
   /** Allocates a typed array of `length` zeros. */

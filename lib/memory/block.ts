@@ -1,4 +1,3 @@
-import { constants } from 'node:buffer';
 import { statSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { addon } from '../core/addon';
@@ -17,7 +16,8 @@ import '../core/dispose';
 import { SpillwayError } from '../core/errors';
 import { formatSize, type Size, size } from '../core/sizes';
 import { debug, origin } from './debug';
-import { type Key, keyOption, type MemoryKey } from './key';
+import { defaultKey, type Key, keyOption, type MemoryKey } from './key';
+import { MOST_BLOCK_BYTES, tryWithSize } from './refusal';
 
 export type { PageType };
 
@@ -63,12 +63,6 @@ export interface MapFileOptions {
   /** Whether writes reach the file. If not, they stay in this block. */
   writable?: boolean;
 }
-
-/** @internal The key of whatever is given none. */
-export const DEFAULT_KEY = 'default';
-
-/** @internal The longest ArrayBuffer. */
-export const MOST_BLOCK_BYTES = constants.MAX_LENGTH;
 
 const blockSize: Check<number> = (value, name) => {
   const bytes = size(value, name);
@@ -189,22 +183,10 @@ class NativeMemory implements Block {
  * block.free();
  */
 export function allocate(size: Size, options?: AllocateOptions): Block {
-  const {
-    key = keyOption(DEFAULT_KEY, 'key'),
-    alignment = 1,
-    pages,
-  } = checkOptions(options, allocateChecks);
+  const { key = defaultKey(), alignment = 1, pages } = checkOptions(options, allocateChecks);
   return new NativeMemory(
     key,
     addon.allocateBlock(key.handle, blockSize(size, 'size'), alignment, pages ?? 'any', origin()),
-  );
-}
-
-/** @internal Whether an error says that memory was refused. */
-export function isRefusal(error: unknown): boolean {
-  return (
-    error instanceof SpillwayError &&
-    (error.code === 'ERR_MEMORY_LIMIT' || error.code === 'ERR_OUT_OF_MEMORY')
   );
 }
 
@@ -215,12 +197,7 @@ export function isRefusal(error: unknown): boolean {
  * const block = tryAllocate('1GB', { key }) ?? allocate('64MB', { key });
  */
 export function tryAllocate(bytes: Size, options?: AllocateOptions): Block | null {
-  try {
-    return size(bytes, 'size') > MOST_BLOCK_BYTES ? null : allocate(bytes, options);
-  } catch (error) {
-    if (isRefusal(error)) return null;
-    throw error;
-  }
+  return tryWithSize(bytes, () => allocate(bytes, options));
 }
 
 function sizeOfFile(file: string): number {
@@ -255,7 +232,7 @@ export function mapFile(file: string | URL, options?: MapFileOptions): Block {
     length: size,
     writable: boolean,
   });
-  const { key = keyOption(DEFAULT_KEY, 'key'), offset = 0, writable = false } = checked;
+  const { key = defaultKey(), offset = 0, writable = false } = checked;
   const fileSize = sizeOfFile(name);
   if (offset > fileSize) throw outOfRange('offset', `at most the file's size, ${fileSize}`, offset);
   const length = blockSize(checked.length ?? fileSize - offset, 'length');

@@ -80,6 +80,11 @@ export const keyOption: Check<Key> = (value, name) => {
   return key;
 };
 
+/** @internal The key of whatever is given none. */
+export function defaultKey(): Key {
+  return keyOption('default', 'key');
+}
+
 /**
  * Finds or makes the key of that name. What is charged to `a/b` also counts toward `a`, and toward
  * its limit. Keys last as long as the process.

@@ -46,6 +46,7 @@ const ALWAYS_ALLOWED = ['key', 'freed', 'free', Symbol.dispose, inspect.custom];
 /** Marked internal, and so absent from the type declarations. */
 const INTERNAL = [
   'constructor',
+  'backing',
   'checkAll',
   'compareAt',
   'intact',

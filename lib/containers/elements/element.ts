@@ -1,5 +1,10 @@
 import { isObject, oneOf, outOfRange, wrongType } from '../../core/arguments';
-import { NUMBER_KINDS, type NumberKind, TYPED_ARRAYS, type TypedArrays } from '../../memory/arena';
+import {
+  NUMBER_KINDS,
+  type NumberKind,
+  TYPED_ARRAYS,
+  type TypedArrays,
+} from '../../memory/number-kinds';
 import {
   Code,
   compareScalars,

@@ -2,7 +2,7 @@
  * Numbers in memory. A DataView and a switch keep every access monomorphic, whereas indexing typed
  * arrays would slow all containers down once a program had used more than four kinds.
  */
-import type { NumberKind } from '../../memory/arena';
+import type { NumberKind } from '../../memory/number-kinds';
 
 export type Scalar = number | bigint;
 

@@ -1,4 +1,4 @@
-import type { NumberKind, TypedArrays } from '../../memory/arena';
+import type { NumberKind, TypedArrays } from '../../memory/number-kinds';
 
 /** The fields of a struct, which are laid out in this order as C would lay them out. */
 export interface StructType {

@@ -1,7 +1,7 @@
 import { KB, MB } from '../../core/sizes';
-import { obtainUpTo } from '../../memory/arena';
 import { allocate, type Block } from '../../memory/block';
 import type { MemoryKey } from '../../memory/key';
+import { obtainUpTo } from '../../memory/refusal';
 import { viewOf } from '../storage';
 import { decode, type Span } from './span';
 

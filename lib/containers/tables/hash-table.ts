@@ -1,6 +1,7 @@
 import { outOfRange } from '../../core/arguments';
 import { MB } from '../../core/sizes';
-import { allocate, type Block, isRefusal } from '../../memory/block';
+import { allocate, type Block } from '../../memory/block';
+import { isRefusal } from '../../memory/refusal';
 import type { Packed } from '../elements/element';
 import { Code, readScalar, takes, writeScalar } from '../elements/scalars';
 import { copyBytes, Storage } from '../storage';
