@@ -11,6 +11,15 @@ namespace {
 
 bool isPaged(size_t size) { return size >= 16 << 10; }
 
+// AddressSanitizer sees overruns and stale pointers only in the heap.
+#ifdef __SANITIZE_ADDRESS__
+bool isMapped(size_t) { return false; }
+size_t heapBytes(size_t size) { return size + Buffer::kSlack; }
+#else
+bool isMapped(size_t size) { return isPaged(size); }
+size_t heapBytes(size_t size) { return Buffer::footprint(size); }
+#endif
+
 }  // namespace
 
 size_t Buffer::footprint(size_t size) {
@@ -45,15 +54,15 @@ bool Buffer::tryResize(size_t size) {
   const size_t held = std::max(from, to);
   if (!account_->tryRecharge(from, held)) return false;
 
-  const bool remap = isPaged(size_) && isPaged(size);
-  void* moved = remap           ? os::remapPages(data_, from, to)
-                : isPaged(size) ? os::mapPages(to)
-                                : os::heapAllocate(to);
+  const bool remap = isMapped(size_) && isMapped(size);
+  void* moved = remap            ? os::remapPages(data_, from, to)
+                : isMapped(size) ? os::mapPages(to)
+                                 : os::heapAllocate(heapBytes(size));
   account_->recharge(held, moved ? to : from);
   if (!moved) throw outOfMemory(to);
   if (data_ && !remap) {
     std::memcpy(moved, data_, std::min(size, size_));
-    isPaged(size_) ? os::unmapPages(data_, from) : os::heapFree(data_);
+    isMapped(size_) ? os::unmapPages(data_, from) : os::heapFree(data_);
   }
   data_ = static_cast<char*>(moved);
   size_ = size;
@@ -67,7 +76,7 @@ void Buffer::preferHugePages() const {
 void Buffer::release() noexcept {
   if (!data_) return;
   const size_t bytes = footprint(size_);
-  isPaged(size_) ? os::unmapPages(data_, bytes) : os::heapFree(data_);
+  isMapped(size_) ? os::unmapPages(data_, bytes) : os::heapFree(data_);
   account_->recharge(bytes, 0);
   data_ = nullptr;
   size_ = 0;

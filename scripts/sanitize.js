@@ -1,0 +1,107 @@
+// Builds the addon with sanitizers and runs tests against it. Any report fails it.
+// Usage, after tsc: node scripts/sanitize.js [address | thread] [TEST FILES | fuzz/sql.js SECONDS]
+const { execFileSync, spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+
+const ROOT = path.join(__dirname, '..');
+const COPIED = [
+  'bin',
+  'binding.gyp',
+  'dist',
+  'docs',
+  'examples',
+  'fuzz',
+  'native',
+  'scripts',
+  'test',
+];
+const CONFIGURATION = ['jest.config.js', 'package.json'];
+
+/** Tests that take long only for their size, or that measure what a sanitizer changes. */
+const SKIPPED = [/2\^24/, /2\^32/, /RSS/, /signal handler/, /larger than the heap/];
+
+const SANITIZERS = {
+  address: {
+    flags: '-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all',
+    runtime: 'libasan.so',
+    // The tests find leaks by the ledger, and Node never frees much of its own memory.
+    options: 'detect_leaks=0:allocator_may_return_null=1',
+    tests: ['test/sort', 'test/sql', 'test/memory'],
+  },
+  thread: {
+    flags: '-fsanitize=thread',
+    runtime: 'libtsan.so',
+    options: `suppressions=${path.join(__dirname, 'sanitize.supp')}:allocator_may_return_null=1`,
+    tests: ['test/sort', 'test/sql'],
+  },
+};
+
+/** A copy of the package, so that the tests and their child processes load its addon. */
+function copyPackage(folder) {
+  for (const name of [...COPIED, ...CONFIGURATION]) {
+    fs.rmSync(path.join(folder, name), { recursive: true, force: true });
+    fs.cpSync(path.join(ROOT, name), path.join(folder, name), {
+      recursive: true,
+      preserveTimestamps: true,
+    });
+  }
+}
+
+/** Spares node-gyp a download where Node came with its headers. */
+function localHeaders() {
+  const prefix = path.join(process.execPath, '../..');
+  return fs.existsSync(path.join(prefix, 'include/node')) ? { npm_config_nodedir: prefix } : {};
+}
+
+function build(folder, { flags }) {
+  const CXXFLAGS = `${flags} -Og -g1 -fno-omit-frame-pointer -w`;
+  execFileSync(process.execPath, [path.join(folder, 'scripts/build.js')], {
+    stdio: 'inherit',
+    env: { ...localHeaders(), ...process.env, CXXFLAGS, LDFLAGS: flags, MAKEFLAGS: '--silent' },
+  });
+}
+
+/** Returns whether the tests passed with no report, from jest or from any process under it. */
+function test(folder, { runtime, options, tests }, given) {
+  const reports = path.join(folder, 'reports');
+  fs.rmSync(reports, { recursive: true, force: true });
+  fs.mkdirSync(reports);
+  const settings = `${options}:log_path=${path.join(reports, 'report')}`;
+  const library = execFileSync(process.env.CXX ?? 'g++', [`-print-file-name=${runtime}`]);
+  const wanted = `^(?!.*(${SKIPPED.map(({ source }) => source).join('|')}))`;
+  const jest = require.resolve('jest/bin/jest');
+  const chosen = given[0]?.startsWith('fuzz/')
+    ? given
+    : [jest, '-t', wanted, ...(given.length ? given : tests)];
+  const { status } = spawnSync(process.execPath, chosen, {
+    cwd: folder,
+    stdio: 'inherit',
+    env: {
+      ...process.env,
+      LD_PRELOAD: library.toString().trim(),
+      [runtime === 'libasan.so' ? 'ASAN_OPTIONS' : 'TSAN_OPTIONS']: settings,
+      SWEEP_STRIDE: '16',
+      UBSAN_OPTIONS: 'print_stacktrace=1',
+    },
+  });
+  const found = fs.readdirSync(reports);
+  for (const name of found) console.error(fs.readFileSync(path.join(reports, name), 'utf8'));
+  return status === 0 && found.length === 0;
+}
+
+const [only, ...given] = process.argv.slice(2);
+if (only && !Object.hasOwn(SANITIZERS, only)) {
+  throw new Error(`Expected ${Object.keys(SANITIZERS).join(' or ')}, and received ${only}`);
+}
+for (const name of only ? [only] : Object.keys(SANITIZERS)) {
+  const folder = path.join(ROOT, 'build/sanitize', name);
+  const started = Date.now();
+  const seconds = () => Math.round((Date.now() - started) / 1000);
+  copyPackage(folder);
+  build(folder, SANITIZERS[name]);
+  console.log(`${name}: built after ${seconds()} s`);
+  const passed = test(folder, SANITIZERS[name], given);
+  console.log(`${name}: ${passed ? 'passed' : 'FAILED'} after ${seconds()} s`);
+  if (!passed) process.exitCode = 1;
+}
