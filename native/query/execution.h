@@ -49,6 +49,7 @@ struct Scope {
   size_t threads;
   std::span<const Column> parameters;
   size_t parameterRow = 0;
+  const Table* lastRound = nullptr;  // In the step of a recursion.
 };
 
 }  // namespace spillway::query

@@ -160,7 +160,6 @@ test.each([
   ['SELECT 1 FROM users WHERE COUNT(*) > 1', 'ERR_SQL_TYPE', 1, 27, /cannot be used here/],
   ['SELECT SUM(MAX(id)) FROM users', 'ERR_SQL_TYPE', 1, 12, /inside another/],
   ['SELECT 1 IN (SELECT 1, 2)', 'ERR_SQL_TYPE', 1, 10, /1 values with 2/],
-  ['SELECT ROW_NUMBER() OVER ()', 'ERR_UNSUPPORTED', 1, 21, /window/],
 ])('%j points at its fault', async (sql, code, line, column, message) => {
   expect(await failure((await shop()).query(sql))).toMatchObject({
     code,

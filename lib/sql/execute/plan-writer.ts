@@ -27,6 +27,7 @@ import {
 import { kindOf } from '../values/types';
 import { ByteWriter, tooLarge } from './byte-writer';
 import { writeFileScan } from './file-scan-writer';
+import { writeSelectNode } from './select-writer';
 
 export interface Program {
   bytes: Uint8Array;
@@ -51,9 +52,15 @@ const only = (columns: Layout, wanted: Wanted): Layout =>
 
 /** Whether its rows come in an order that no budget and no number of threads can change. */
 function isOrdered(plan: Plan): boolean {
-  if (plan.kind === 'filter' || plan.kind === 'project' || plan.kind === 'limit')
+  if (
+    plan.kind === 'filter' ||
+    plan.kind === 'project' ||
+    plan.kind === 'limit' ||
+    plan.kind === 'window' ||
+    plan.kind === 'levels'
+  )
     return isOrdered(plan.input);
-  return plan.kind === 'scan' || plan.kind === 'values' || plan.kind === 'sort';
+  return ['scan', 'values', 'sort', 'last round'].includes(plan.kind);
 }
 
 /** The conditions of a join that can be hashed, as pairs of a left and a right key, and the rest. */
@@ -100,6 +107,12 @@ class PlanWriter extends ByteWriter {
     );
     this.#exprs(conditions, layout);
     this.#exprs(exprs, layout);
+  }
+
+  readonly isOrdered = isOrdered;
+
+  repeatedly(parameters: Layout | undefined, write: () => void): void {
+    this.#within(parameters ?? this.#parameters ?? [], write);
   }
 
   #exprs(exprs: readonly Expr[], layout: Layout): void {
@@ -227,6 +240,8 @@ class PlanWriter extends ByteWriter {
         return this.#aggregate(plan, wanted);
       case 'join':
         return this.#join(plan, wanted);
+      default:
+        return writeSelectNode(this, plan, wanted);
     }
   }
 

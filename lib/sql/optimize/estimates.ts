@@ -24,7 +24,7 @@ export function estimateRows(plan: Plan): number {
     case 'limit':
       return Math.min(inputs[0], plan.limit + 1);
     default:
-      return inputs.reduce((sum, rows) => sum + rows);
+      return inputs.reduce((sum, rows) => sum + rows, inputs.length ? 0 : 1);
   }
 }
 

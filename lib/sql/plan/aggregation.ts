@@ -16,11 +16,17 @@ import {
 import { comparable } from '../values/operators';
 import { BIGINT, type SqlType } from '../values/types';
 import { type AggregateCall, join, type Node, type Plan } from './plan';
+import { mergerOf, withLevels } from './rollup';
 
 interface Request extends AggregateCall {
   /** The values whose repeats do not count, or none. */
   distinct: readonly Expr[];
   column: Column;
+}
+
+interface GroupingArgument {
+  expr: Expr;
+  at: number;
 }
 
 const sameList = (a: readonly Expr[], b: readonly Expr[]): boolean =>
@@ -53,20 +59,29 @@ export function groupBy(
 }
 
 /** Replaces each part of an expression that is one of `keys` by the column that holds it. */
-export function overKeys(expr: Expr, keys: readonly Expr[], columns: readonly Column[]): Expr {
-  return rewrite(expr, (part) => {
+export function overKeys(
+  expr: Expr,
+  keys: readonly Expr[],
+  columns: readonly Column[],
+  done?: Map<Expr, Expr>,
+): Expr {
+  const replace = (part: Expr): Expr | undefined => {
     const index = keys.findIndex((key) =>
       key.kind === 'column' && part.kind === 'column' ? key.id === part.id : same(key, part),
     );
     return index < 0 || part.kind === 'literal'
       ? undefined
       : { ...columns[index], type: part.type };
-  });
+  };
+  return rewrite(expr, replace, done);
 }
 
 export class Aggregation {
   readonly #requests: Request[] = [];
   readonly #uses = new Map<number, Name>();
+  readonly #groupings = new Map<number, GroupingArgument[]>();
+
+  constructor(readonly rollsUp = false) {}
 
   get isUsed(): boolean {
     return this.#requests.length > 0;
@@ -83,7 +98,25 @@ export class Aggregation {
 
   holdsResult(expr: Expr): boolean {
     const used = columnsIn([expr]);
-    return this.#requests.some(({ column }) => used.has(column.id));
+    return (
+      this.#requests.some(({ column }) => used.has(column.id)) ||
+      [...this.#groupings.keys()].some((id) => used.has(id))
+    );
+  }
+
+  /** A column that stands for GROUPING until the keys are known. */
+  grouping(args: GroupingArgument[]): Column {
+    const exprs = (list: GroupingArgument[]): Expr[] => list.map(({ expr }) => expr);
+    const [known] =
+      [...this.#groupings].find(([, other]) => sameList(exprs(other), exprs(args))) ?? [];
+    if (known !== undefined) return { kind: 'column', id: known, type: BIGINT };
+    const column = newColumn(BIGINT);
+    this.#groupings.set(column.id, args);
+    return column;
+  }
+
+  groupingArguments(id: number): GroupingArgument[] | undefined {
+    return this.#groupings.get(id);
   }
 
   add(wanted: AggregateCall, type: SqlType, distinct: readonly Expr[] = []): Column {
@@ -118,8 +151,36 @@ export class Aggregation {
     );
   }
 
-  /** The plan's columns start with the keys. */
+  /** The plan's columns start with the keys, and then with ROLLUP the level. */
   build(input: Plan, keys: readonly Expr[]): Plan {
+    if (!this.rollsUp) return this.#build(input, keys);
+    const partials = this.#requests.map(({ column }) => newColumn(column.type));
+    const mergers = this.#requests.flatMap(
+      (request, i) => (request.distinct.length === 0 && mergerOf(request, partials[i])) || [],
+    );
+    if (mergers.length < partials.length) {
+      const rows = withLevels(input, keys);
+      return this.#build(rows.plan, rows.keys);
+    }
+    // The totals come from the finest groups, and not from every row again.
+    const finest = groupBy(input, keys, this.#requests, partials);
+    const rows = withLevels(finest, finest.columns.slice(0, keys.length));
+    const groups = groupBy(
+      rows.plan,
+      rows.keys,
+      mergers.map((merger) => merger.call),
+      mergers.map(({ result }) => result),
+    );
+    const shown = groups.columns.slice(0, rows.keys.length);
+    return {
+      kind: 'project',
+      input: groups,
+      exprs: [...shown, ...mergers.map(({ finish }) => finish)],
+      columns: [...shown, ...this.#requests.map(({ column }) => column)],
+    };
+  }
+
+  #build(input: Plan, keys: readonly Expr[]): Plan {
     const classes: Request[][] = [];
     for (const request of this.#requests) {
       if (!classes.find(([other]) => sameList(other.distinct, request.distinct))?.push(request))

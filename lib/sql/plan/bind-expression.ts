@@ -4,10 +4,8 @@ import type { ErrorCode, SpillwayError } from '../../core/errors';
 import { suggestion } from '../../core/nearest';
 import type { Expression, OrderTerm, Query } from '../syntax/ast';
 import type { SqlText } from '../syntax/sql-text';
-import { AGGREGATES } from '../values/aggregates';
 import { cast, condition, convert, convertStrictly } from '../values/convert';
-import { columnsIn, type Expr, junction, literal, not, text } from '../values/expression';
-import { FUNCTIONS } from '../values/functions';
+import { type Expr, junction, literal, not, text } from '../values/expression';
 import { literalOfDigits, literalOfValue } from '../values/js-values';
 import { addInterval, among, applyOperator, comparable, compareRows } from '../values/operators';
 import {
@@ -19,6 +17,7 @@ import {
   TEXT,
   TypeProblem,
 } from '../values/types';
+import { bindCall } from './bind-call';
 import { type Plan, project, type SortKey, subquery } from './plan';
 import { resolve, type Scope } from './scope';
 
@@ -106,10 +105,7 @@ export abstract class ExpressionBinder {
       case 'operator':
         return this.#withInterval(node, scope) ?? this.#operator(node, scope);
       case 'call':
-        return (
-          this.#withInterval(node, scope) ??
-          (AGGREGATES.has(node.name) ? this.#aggregate(node, scope) : this.#call(node, scope))
-        );
+        return this.#withInterval(node, scope) ?? bindCall(node, scope, this, this.#now);
       case 'cast': {
         const [value, type] = [
           this.expression(node.args[0], scope),
@@ -215,67 +211,5 @@ export abstract class ExpressionBinder {
       condition: compareRows(all ? OPPOSITES[operator] : operator, operand, plan.columns),
     });
     return all ? not(any) : any;
-  }
-
-  #checkCount(node: Of<'call'>, least: number, most: number): void {
-    if (node.args.length >= least && node.args.length <= most) return;
-    const wanted =
-      least === most ? least : node.args.length < least ? `at least ${least}` : `at most ${most}`;
-    throw new TypeProblem(
-      `${node.name} takes ${wanted} argument${wanted === 1 ? '' : 's'}, not ${node.args.length}.`,
-    );
-  }
-
-  #call(node: Of<'call'>, scope: Scope): Expr {
-    const found = FUNCTIONS.get(node.name);
-    if (!found)
-      throw this.error(
-        'ERR_SQL_NAME',
-        node,
-        `Unknown function ${node.name}.${suggestion(node.name, [...FUNCTIONS.keys(), ...AGGREGATES.keys()])}`,
-      );
-    if (node.distinct) throw new TypeProblem(`${node.name} does not take DISTINCT.`);
-    this.#checkCount(node, found.least, found.most);
-    return found.build(
-      node.args.map((arg) => this.expression(arg, scope)),
-      this.#now,
-    );
-  }
-
-  #aggregate(node: Of<'call'>, scope: Scope): Expr {
-    const counts = node.name === 'COUNT';
-    this.#checkCount(
-      node,
-      counts ? 0 : 1,
-      node.name === 'GROUP_CONCAT' || (counts && node.distinct) ? 250 : 1,
-    );
-    const inside = {
-      ...scope,
-      aggregation: undefined,
-      aliases: scope.aliases && { ...scope.aliases, win: () => false },
-    };
-    const args = node.args.map((arg) => this.expression(arg, inside));
-    const order = node.order?.map((term) => {
-      const numbered = term.expression.kind === 'number' && args[Number(term.expression.value) - 1];
-      return this.sortKey(term, numbered || this.expression(term.expression, inside));
-    });
-
-    // An aggregate of an outer query's columns alone belongs to that query.
-    const used = columnsIn(args);
-    const supplies = (candidate: Scope): boolean =>
-      [...columnsIn(candidate.bindings.map(({ expr }) => expr)).keys()].some((id) => used.has(id));
-    let owner: Scope | undefined = scope;
-    while (owner && scope.outer && !supplies(owner)) owner = owner.outer;
-    const { aggregation } = owner ?? scope;
-    if (!aggregation || args.some((arg) => aggregation.holdsResult(arg))) {
-      throw new TypeProblem(
-        `${node.name} cannot be used here. An aggregate goes in SELECT, HAVING or ORDER BY, and not inside another.`,
-      );
-    }
-    const distinct = node.distinct && node.name !== 'MIN' && node.name !== 'MAX' ? args : [];
-    const build = AGGREGATES.get(node.name) as NonNullable<ReturnType<typeof AGGREGATES.get>>;
-    return build(args, (name, argument, type) =>
-      aggregation.add({ name, argument, order, separator: node.separator }, type, distinct),
-    );
   }
 }

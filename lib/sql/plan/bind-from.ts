@@ -2,17 +2,21 @@
 import { basename } from 'node:path';
 import { suggestion } from '../../core/nearest';
 import { type Files, fold, type Relation, type View } from '../storage/relations';
-import type { CommonTable, From, Name, Query } from '../syntax/ast';
+import type { CommonTable, From, Name, Query, QueryBody } from '../syntax/ast';
 import { LIMITS, type SqlText } from '../syntax/sql-text';
 import { coalesce, compare } from '../values/operators';
 import { ExpressionBinder, type Parameters } from './bind-expression';
+import { dependsOn, lateral } from './lateral';
 import { join, type Plan, scan } from './plan';
+import { bindRecursion, partsOf } from './recursion';
 import { type Binding, matching, resolve, type Scope } from './scope';
 
 export interface Environment {
   relations: ReadonlyMap<string, Relation>;
   /** The quoted paths that have been looked at so far. */
   files: ReadonlyMap<string, Files>;
+  /** The most iterations of a recursive table. */
+  maxRecursion?: number;
 }
 
 /** Reading a file's start takes time, so its caller does that and binds again. */
@@ -37,6 +41,8 @@ interface CommonTables {
   table: CommonTable;
   outer?: Scope;
   earlier?: CommonTables;
+  /** Set within a recursive table: the one place that may name it, and what it stands for there. */
+  self?: { node?: From; rows?: BoundQuery };
 }
 
 export abstract class FromBinder extends ExpressionBinder {
@@ -53,6 +59,9 @@ export abstract class FromBinder extends ExpressionBinder {
   }
 
   abstract override query(query: Query, outer?: Scope): BoundQuery;
+  abstract body(body: QueryBody, outer: Scope | undefined): BoundQuery;
+  /** Applies the query's LIMIT and OFFSET. */
+  abstract limited(input: Plan, query: Query): Plan;
 
   relation(name: Name): Relation {
     const { relations } = this.environment;
@@ -85,39 +94,57 @@ export abstract class FromBinder extends ExpressionBinder {
   }
 
   view({ sql, query, columns }: View): BoundQuery {
-    return this.#elsewhere(sql, undefined, () => this.#renamed(this.query(query), columns));
+    return this.#elsewhere(sql, undefined, () => this.renamed(this.query(query), columns));
   }
 
-  from(node: From, outer: Scope | undefined): BoundFrom {
-    if (node.kind === 'join') return this.#join(node, outer);
+  /** `preceding` is what a LATERAL table sees of the same FROM. */
+  from(node: From, outer: Scope | undefined, preceding: readonly Binding[] = []): BoundFrom {
+    if (node.kind === 'join') return this.#join(node, outer, preceding);
     if (++this.#tables > LIMITS.tables)
       throw this.error(
         'ERR_SQL_LIMIT',
         node,
         `A statement may read ${LIMITS.tables} tables, counting those of its views and WITH.`,
       );
-    if (node.kind === 'derived')
-      return named(this.#renamed(this.query(node.query, outer), node.columns), node.alias);
+    if (node.kind === 'derived') {
+      const scope = node.lateral ? { bindings: preceding, outer } : outer;
+      return named(this.renamed(this.query(node.query, scope), node.columns), node.alias);
+    }
 
     const alias =
       node.alias ?? (node.kind === 'file' ? basename(node.name).split('.')[0] : node.name);
     let common = node.kind === 'table' ? this.#common : undefined;
     while (common && fold(common.table.name) !== fold(node.name)) common = common.earlier;
-    if (common) {
-      const { table, outer: scope, earlier } = common;
-      return named(
-        this.#elsewhere(this.sql, earlier, () =>
-          this.#renamed(this.query(table.query, scope), table.columns),
-        ),
-        alias,
-      );
-    }
+    if (common) return named(this.#commonTable(common, node), alias);
     const relation =
       node.kind === 'file' ? this.environment.files.get(node.name) : this.relation(node);
     if (!relation) throw new NeedsFile(node.name);
     if (relation.kind === 'view') return named(this.view(relation), alias);
 
     return named({ plan: scan(relation), names: relation.columns.map(({ name }) => name) }, alias);
+  }
+
+  #commonTable(common: CommonTables, node: From): BoundQuery {
+    const { table, outer, earlier, self } = common;
+    if (self?.rows && self.node === node) return self.rows;
+    if (self) {
+      throw this.error(
+        'ERR_SQL_SYNTAX',
+        node,
+        `"${table.name}" can name itself only in the FROM of the last SELECTs of a UNION, after one that does not, and not in a subquery.`,
+      );
+    }
+    const parts = table.recursive ? partsOf(table, this) : undefined;
+    if (!parts) {
+      return this.#elsewhere(this.sql, table.recursive ? { ...common, self: {} } : earlier, () =>
+        this.renamed(this.query(table.query, outer), table.columns),
+      );
+    }
+    return bindRecursion(table, parts, this, (body, rows) =>
+      this.#elsewhere(this.sql, { ...common, self: rows ?? {} }, () =>
+        this.withCommonTables(table.query, outer, () => this.body(body, outer)),
+      ),
+    );
   }
 
   #elsewhere<T>(sql: SqlText, common: CommonTables | undefined, work: () => T): T {
@@ -128,7 +155,7 @@ export abstract class FromBinder extends ExpressionBinder {
     return result;
   }
 
-  #renamed(bound: BoundQuery, columns: Name[] | undefined): BoundQuery {
+  renamed(bound: BoundQuery, columns: Name[] | undefined): BoundQuery {
     if (columns && columns.length !== bound.names.length) {
       throw this.error(
         'ERR_SQL_TYPE',
@@ -139,8 +166,13 @@ export abstract class FromBinder extends ExpressionBinder {
     return columns ? { ...bound, names: columns.map(({ name }) => name) } : bound;
   }
 
-  #join(node: Extract<From, { kind: 'join' }>, outer: Scope | undefined): BoundFrom {
-    const [left, right] = [this.from(node.left, outer), this.from(node.right, outer)];
+  #join(
+    node: Extract<From, { kind: 'join' }>,
+    outer: Scope | undefined,
+    preceding: readonly Binding[],
+  ): BoundFrom {
+    const left = this.from(node.left, outer, preceding);
+    const right = this.from(node.right, outer, [...preceding, ...left.bindings]);
     const tables = new Set(left.bindings.map(({ table }) => table));
     const repeated = right.bindings.find(({ table }) => table !== undefined && tables.has(table));
     if (repeated)
@@ -171,6 +203,15 @@ export abstract class FromBinder extends ExpressionBinder {
         merged.has(fold(each.name)) ? { ...each, hidden: true } : each,
       );
       bindings = [...shared.flatMap(({ name }) => merged.get(fold(name)) ?? []), ...others];
+    }
+    if (dependsOn(right.plan, left.plan)) {
+      if (node.type === 'inner' || node.type === 'left')
+        return { plan: lateral(node.type, left.plan, right.plan, conditions), bindings };
+      throw this.error(
+        'ERR_SQL_NAME',
+        node.right,
+        `A LATERAL table cannot use the left side of a ${node.type.toUpperCase()} JOIN.`,
+      );
     }
     const plan = join(
       node.type === 'right' ? 'left' : node.type,

@@ -10,6 +10,7 @@ import {
   termsOf,
 } from '../values/expression';
 import { BIGINT } from '../values/types';
+import { mapSelectExprs, ROUND, type SelectNode, supplies } from './select-nodes';
 
 export interface SortKey {
   readonly expr: Expr;
@@ -68,6 +69,7 @@ export type Plan = { readonly columns: readonly Column[] } & (
   | { readonly kind: 'union'; readonly inputs: readonly Plan[] }
   /** Gives each row as many times as its last column says. */
   | { readonly kind: 'repeat'; readonly input: Plan }
+  | SelectNode
 );
 
 export type Node<Kind extends Plan['kind']> = Extract<Plan, { kind: Kind }>;
@@ -131,12 +133,15 @@ export function limit(input: Plan, count: number, offset = 0): Plan {
 }
 
 export function inputsOf(plan: Plan): readonly Plan[] {
-  if (plan.kind === 'join') return [plan.left, plan.right];
+  if (plan.kind === 'join' || plan.kind === 'lateral') return [plan.left, plan.right];
+  if (plan.kind === 'recursion') return [plan.seed, plan.step];
   return 'input' in plan ? [plan.input] : plan.kind === 'union' ? plan.inputs : [];
 }
 
 export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
-  if (plan.kind === 'join') return { ...plan, left: map(plan.left), right: map(plan.right) };
+  if (plan.kind === 'join' || plan.kind === 'lateral')
+    return { ...plan, left: map(plan.left), right: map(plan.right) };
+  if (plan.kind === 'recursion') return { ...plan, seed: map(plan.seed), step: map(plan.step) };
   if (plan.kind === 'union') return { ...plan, inputs: plan.inputs.map(map) };
   return 'input' in plan ? { ...plan, input: map(plan.input) } : plan;
 }
@@ -167,7 +172,7 @@ export function mapExprs(plan: Plan, map: (expr: Expr) => Expr): Plan {
     case 'sort':
       return { ...plan, keys: sortKeys(plan.keys) };
     default:
-      return plan;
+      return mapSelectExprs(plan, map);
   }
 }
 
@@ -183,10 +188,11 @@ const freeColumnsCache = new WeakMap<Plan, ReadonlyMap<number, Column>>();
 export function freeColumns(plan: Plan): ReadonlyMap<number, Column> {
   let free = freeColumnsCache.get(plan);
   if (!free) {
-    const found = columnsIn(exprsOf(plan));
+    const found = columnsIn(plan.kind === 'last round' ? [ROUND] : exprsOf(plan));
     for (const input of inputsOf(plan)) for (const { id } of input.columns) found.delete(id);
     for (const input of inputsOf(plan))
-      for (const [id, column] of freeColumns(input)) found.set(id, column);
+      for (const [id, column] of freeColumns(input))
+        if (!supplies(plan, input, id)) found.set(id, column);
     freeColumnsCache.set(plan, (free = found));
   }
   return free;

@@ -5,6 +5,7 @@ import type { Expression } from '../syntax/ast';
 import type { SqlText } from '../syntax/sql-text';
 import type { Expr } from '../values/expression';
 import type { Aggregation } from './aggregation';
+import type { Windowing } from './windowing';
 
 export interface Binding {
   table?: string;
@@ -21,6 +22,8 @@ export interface Scope {
   outer?: Scope;
   /** Where aggregates go, if they may stand here. */
   aggregation?: Aggregation;
+  /** Likewise for window functions. */
+  windowing?: Windowing;
   /** The select list, where its aliases may be used, and whether they win against columns. */
   aliases?: { items: readonly Binding[]; win: (column: Expr) => boolean };
 }

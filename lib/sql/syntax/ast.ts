@@ -24,6 +24,7 @@ export type Expression = { at: number; depth: number } & (
       distinct?: boolean;
       order?: OrderTerm[];
       separator?: string;
+      over?: WindowSpec;
     }
   | { kind: 'cast'; args: [Expression]; type: TypeName; strict?: boolean }
   | { kind: 'collate'; args: [Expression]; collation: Name }
@@ -38,6 +39,26 @@ export interface OrderTerm {
   nullsFirst: boolean;
 }
 
+export interface FrameBound {
+  side: 'PRECEDING' | 'CURRENT' | 'FOLLOWING';
+  /** Undefined for UNBOUNDED. */
+  distance?: Expression;
+  at: number;
+}
+
+export interface WindowSpec {
+  /** The named window that it adds to, or that it is if `bare`. */
+  base?: Name;
+  bare?: boolean;
+  partitionBy: Expression[];
+  orderBy: OrderTerm[];
+  frame?: { unit: 'ROWS' | 'RANGE'; start: FrameBound; end: FrameBound };
+}
+
+export interface NamedWindow extends Name {
+  spec: WindowSpec;
+}
+
 export type SelectItem =
   | { kind: 'all'; table?: string; at: number }
   | { kind: 'expression'; expression: Expression; alias?: string; text: string };
@@ -46,7 +67,7 @@ export type JoinKind = 'inner' | 'left' | 'right' | 'full';
 
 export type From = { at: number } & (
   | { kind: 'table' | 'file'; name: string; alias?: string }
-  | { kind: 'derived'; query: Query; alias?: string; columns?: Name[] }
+  | { kind: 'derived'; query: Query; alias?: string; columns?: Name[]; lateral?: boolean }
   | {
       kind: 'join';
       type: JoinKind;
@@ -64,7 +85,9 @@ export interface Select {
   from?: From;
   where?: Expression;
   groupBy: Expression[];
+  rollup?: boolean;
   having?: Expression;
+  windows?: NamedWindow[];
 }
 
 export interface SetOperation {
@@ -86,6 +109,8 @@ export type QueryBody = Select | SetOperation | Values | Query;
 export interface CommonTable extends Name {
   columns?: Name[];
   query: Query;
+  /** Whether it may name itself. */
+  recursive: boolean;
 }
 
 export interface Query {

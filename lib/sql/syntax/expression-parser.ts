@@ -1,6 +1,7 @@
 import type { Expression, OrderTerm, Query, TypeName } from './ast';
 import { LIMITS } from './sql-text';
 import { Tokens } from './tokens';
+import { over } from './window-parser';
 
 type Shape<T> = T extends unknown ? Omit<T, 'at' | 'depth'> : never;
 
@@ -307,7 +308,7 @@ export abstract class ExpressionParser extends Tokens {
     const shape = this.parenthesized(
       () => this.#specialArguments(name, at) ?? this.#arguments(name),
     );
-    if (this.peek().key === 'OVER') throw this.unsupported('A window function');
+    if (shape.kind === 'call') shape.over = over(this);
     return this.#node(shape, at);
   }
 

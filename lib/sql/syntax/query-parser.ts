@@ -1,5 +1,6 @@
 import type {
   CommonTable,
+  Expression,
   From,
   JoinKind,
   Name,
@@ -11,6 +12,7 @@ import type {
 } from './ast';
 import { ExpressionParser } from './expression-parser';
 import { LIMITS } from './sql-text';
+import { namedWindows } from './window-parser';
 
 export class QueryParser extends ExpressionParser {
   query(): Query {
@@ -53,11 +55,11 @@ export class QueryParser extends ExpressionParser {
   }
 
   #commonTables(): CommonTable[] {
-    if (this.peek().key === 'RECURSIVE') throw this.unsupported('WITH RECURSIVE');
+    const recursive = !this.is('AS', 1) && !this.is('(', 1) && this.accept('RECURSIVE');
     return this.list(() => {
       const head = { ...this.name(), columns: this.columnNames() };
       this.expect('AS');
-      return { ...head, query: this.parenthesized(() => this.query()) };
+      return { ...head, recursive, query: this.parenthesized(() => this.query()) };
     });
   }
 
@@ -98,10 +100,14 @@ export class QueryParser extends ExpressionParser {
     if (this.accept('WHERE')) select.where = this.expression();
     if (this.accept('GROUP')) {
       this.expect('BY');
-      select.groupBy = this.list(() => this.expression());
-      if (this.peek(1).key === 'ROLLUP') throw this.unsupported('WITH ROLLUP');
+      const keys = (): Expression[] => this.list(() => this.expression());
+      const enclosed = this.is('(', 1) && this.accept('ROLLUP');
+      select.groupBy = enclosed ? this.parenthesized(keys) : keys();
+      select.rollup = enclosed || this.accept('WITH');
+      if (select.rollup && !enclosed) this.expect('ROLLUP');
     }
     if (this.accept('HAVING')) select.having = this.expression();
+    if (this.accept('WINDOW')) select.windows = namedWindows(this);
     return select;
   }
 
@@ -186,10 +192,11 @@ export class QueryParser extends ExpressionParser {
 
   #table(): From {
     const { kind, at } = this.peek();
-    if (this.peek().key === 'LATERAL') throw this.unsupported('LATERAL');
-    if (this.opensQuery()) {
+    const lateral = this.accept('LATERAL');
+    if (lateral || this.opensQuery()) {
       return {
         kind: 'derived',
+        lateral,
         query: this.parenthesized(() => this.query()),
         alias: this.alias(),
         columns: this.columnNames(),

@@ -7,9 +7,21 @@ import { BIGINT, decimal, DOUBLE, isExact, type SqlType, TEXT, TypeProblem } fro
 export type NativeAggregate = 'count' | 'sum' | 'min' | 'max' | 'variance' | 'group_concat';
 
 /** Asks for a native aggregate of `argument`, and gives the column that will hold it. */
-export type Gather = (name: NativeAggregate, argument: Expr, type: SqlType) => Expr;
+export type Gather = (
+  name: NativeAggregate,
+  argument: Expr,
+  type: SqlType,
+  separator?: string,
+) => Expr;
 
 type Build = (args: Expr[], gather: Gather) => Expr;
+
+export interface Aggregate {
+  least: number;
+  most: number;
+  takesDistinct: boolean;
+  build: Build;
+}
 
 const count: Build = (args, gather) => {
   const present =
@@ -49,26 +61,27 @@ const root =
   (args, gather) =>
     call('sqrt', DOUBLE, build(args, gather));
 
-const BUILDS: Record<string, Build> = {
-  COUNT: count,
-  SUM: sum,
-  AVG: (args, gather) => arithmetic('/', sum(args, gather), count(args, gather)),
-  'MIN ANY_VALUE': extreme('min'),
-  MAX: extreme('max'),
-  'VARIANCE VAR_POP': variance,
-  VAR_SAMP: sampleVariance,
-  'STD STDDEV STDDEV_POP': root(variance),
-  STDDEV_SAMP: root(sampleVariance),
-  GROUP_CONCAT: (args, gather) =>
-    gather(
-      'group_concat',
-      args.map((arg) => convert(arg, TEXT)).reduce((a, b) => call('concat', TEXT, a, b)),
-      TEXT,
-    ),
-};
+const concatenation: Build = (args, gather) =>
+  gather(
+    'group_concat',
+    args.map((arg) => convert(arg, TEXT)).reduce((a, b) => call('concat', TEXT, a, b)),
+    TEXT,
+  );
 
-export const AGGREGATES = new Map(
-  Object.entries(BUILDS).flatMap(([names, build]) =>
-    names.split(' ').map((name) => [name, build] as const),
-  ),
-);
+export const AGGREGATES = new Map<string, Aggregate>();
+
+function define(names: string, build: Build, settings?: Partial<Aggregate>): void {
+  for (const name of names.split(' '))
+    AGGREGATES.set(name, { least: 1, most: 1, takesDistinct: true, build, ...settings });
+}
+
+define('COUNT', count, { least: 0, most: 250 });
+define('SUM', sum);
+define('AVG', (args, gather) => arithmetic('/', sum(args, gather), count(args, gather)));
+define('MIN ANY_VALUE', extreme('min'));
+define('MAX', extreme('max'));
+define('VARIANCE VAR_POP', variance);
+define('VAR_SAMP', sampleVariance);
+define('STD STDDEV STDDEV_POP', root(variance));
+define('STDDEV_SAMP', root(sampleVariance));
+define('GROUP_CONCAT', concatenation, { most: 250 });

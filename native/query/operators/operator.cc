@@ -7,7 +7,9 @@ NodePtr readNode(PlanReader& reader) {
       {"project", readProject},     {"table", readTableScan}, {"join", readJoin},
       {"aggregate", readAggregate}, {"sort", readSort},       {"values", readValues},
       {"limit", readLimit},         {"cache", readCache},     {"union", readUnion},
-      {"repeat", readRepeat},       {"file", readFileScan},   {"custom", readCustomScan}};
+      {"repeat", readRepeat},       {"file", readFileScan},   {"custom", readCustomScan},
+      {"window", readWindow},       {"levels", readLevels},   {"lateral", readLateral},
+      {"recursion", readRecursion}, {"round", readLastRound}};
   const Text name = reader.text();
   const auto* found =
       std::ranges::find_if(kReaders, [&](const auto& entry) { return entry.first == name; });

@@ -59,6 +59,11 @@ NodePtr readRepeat(PlanReader& reader);
 NodePtr readJoin(PlanReader& reader);
 NodePtr readAggregate(PlanReader& reader);
 NodePtr readSort(PlanReader& reader);
+NodePtr readWindow(PlanReader& reader);
+NodePtr readLevels(PlanReader& reader);
+NodePtr readLateral(PlanReader& reader);
+NodePtr readRecursion(PlanReader& reader);
+NodePtr readLastRound(PlanReader& reader);
 
 // Lets the batches of an ordered source through one at a time, in order.
 class Turns {

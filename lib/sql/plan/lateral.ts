@@ -1,0 +1,28 @@
+import { type Expr, termsOf } from '../values/expression';
+import { freeColumns, type Node, type Plan } from './plan';
+import { ROUND } from './select-nodes';
+
+export function dependsOn(right: Plan, left: Plan): boolean {
+  const free = freeColumns(right);
+  return free.size > 0 && left.columns.some(({ id }) => free.has(id));
+}
+
+/** Joins each row of `left` with what `right` gives for it. */
+export function lateral(
+  type: 'inner' | 'left',
+  left: Plan,
+  right: Plan,
+  conditions: readonly Expr[],
+): Node<'lateral'> {
+  const parameters = [...freeColumns(right).values()].filter(({ id }) => id !== ROUND.id);
+  return {
+    kind: 'lateral',
+    type,
+    left,
+    right,
+    parameters,
+    args: parameters,
+    conditions: conditions.flatMap((each) => termsOf('and', each)),
+    columns: [...left.columns, ...right.columns],
+  };
+}

@@ -1,0 +1,122 @@
+// WITH RECURSIVE. The seed gives the first round of rows, and the step makes each further round
+// from the one before. A round is only made once the last has been read, so a LIMIT ends it.
+#include <numeric>
+
+#include "query/operators/seen-rows.h"
+#include "query/operators/single-stream.h"
+#include "query/operators/table-scan.h"
+
+namespace spillway::query {
+namespace {
+
+// Where the step names its own table.
+struct LastRound final : Node {
+  explicit LastRound(PlanReader& reader)
+      : Node(reader.kinds()), columns(kinds.size(), reader.account()) {
+    std::iota(columns.begin(), columns.end(), 0);
+  }
+
+  SourcePtr open(const Scope& scope) const override {
+    PlanReader::expect(scope.lastRound, "a round outside its recursion");
+    return scanTable(*scope.lastRound, 0, columns, kinds, scope);
+  }
+
+  memory::Vector<uint32_t> columns;
+};
+
+struct Recursion final : Node {
+  explicit Recursion(PlanReader& reader)
+      : Node(Kinds(reader.account())),
+        seed(readNode(reader)),
+        step(readNode(reader)),
+        shown(readNode(reader)),
+        distinct(reader.flag()),
+        mostRounds(reader.fixed<uint64_t>()),
+        tooDeep(reader.text()) {
+    kinds = seed->kinds;
+    PlanReader::expect(step->kinds == kinds && shown->kinds == kinds, "the columns of a recursion");
+  }
+
+  SourcePtr open(const Scope& scope) const override;
+
+  const NodePtr seed;
+  const NodePtr step;
+  const NodePtr shown;  // Reads a round for the output, in order if that matters.
+  const bool distinct;
+  const uint64_t mostRounds;  // Apart from the seed's.
+  const Text tooDeep;
+};
+
+class Rounds final : public Stream {
+ public:
+  Rounds(const Recursion& node, const Scope& scope) : node_(node), scope_(scope) {
+    if (node.distinct) seen_.emplace(scope.execution, node.kinds);
+  }
+
+  const Batch* next() override {
+    for (;;) {
+      if (const Batch* batch = stream_ ? stream_->next() : nullptr) {
+        batch_ = {batch->columns, batch->size, tickets_++};
+        return &batch_;
+      }
+      stream_.reset();
+      source_.reset();
+      if (round_ && round_->segments.empty()) return nullptr;
+      round_ = run(round_ ? *node_.step : *node_.seed);
+      scope_.lastRound = round_.get();
+      if (round_->segments.empty()) continue;
+      if (rounds_++ > node_.mostRounds) throw Error(Code::kSqlValue, std::string(node_.tooDeep));
+      source_ = node_.shown->open(scope_);
+      stream_ = source_->stream();
+    }
+  }
+
+ private:
+  std::shared_ptr<Table> run(const Node& plan) {
+    Execution& execution = scope_.execution;
+    execution.check();
+    TableBuilder builder(execution.store, node_.kinds);
+    SourcePtr source = plan.open(scope_);
+    Turns turns(source->ordered, execution.cancellation);
+    drain(*source, scope_, [&](size_t, const Batch& batch) {
+      turns.take(batch, [&] { seen_ ? seen_->add(batch, builder) : builder.add(batch); });
+    });
+    source.reset();
+    if (seen_) seen_->endRound(builder);
+    return builder.finish();
+  }
+
+  const Recursion& node_;
+  Scope scope_;
+  std::optional<SeenRows> seen_;
+  std::shared_ptr<Table> round_;
+  uint64_t rounds_ = 0;
+  SourcePtr source_;
+  StreamPtr stream_;
+  uint64_t tickets_ = 0;
+  Batch batch_;
+};
+
+class Recursive final : public SingleStreamSource {
+ public:
+  Recursive(const Recursion& node, const Scope& scope) : node_(node), scope_(scope) {
+    ordered = true;
+  }
+
+ private:
+  StreamPtr onlyStream() override { return std::make_unique<Rounds>(node_, scope_); }
+
+  const Recursion& node_;
+  const Scope& scope_;
+};
+
+SourcePtr Recursion::open(const Scope& scope) const {
+  return std::make_unique<Recursive>(*this, scope);
+}
+
+}  // namespace
+
+NodePtr readRecursion(PlanReader& reader) { return std::make_unique<Recursion>(reader); }
+NodePtr readLastRound(PlanReader& reader) { return std::make_unique<LastRound>(reader); }
+
+}  // namespace spillway::query

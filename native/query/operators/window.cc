@@ -1,0 +1,212 @@
+// Window functions over an input that is sorted by partition and order. Rows go on a tape, which is
+// read ahead only as far as some frame reaches, and is dropped behind the last that needs it.
+#include "query/data/rows.h"
+#include "query/operators/single-stream.h"
+#include "query/window/window-functions.h"
+
+namespace spillway::query {
+namespace {
+
+Column withoutFirst(const Column& column, size_t count) {
+  return {column.kind, static_cast<const char*>(column.data) + count * widthOf(column.kind),
+          column.nulls ? column.nulls + count : nullptr};
+}
+
+// The first of the input's columns are passed on. With the next few, they go on the tape.
+struct Window final : Node {
+  explicit Window(PlanReader& reader)
+      : Node(Kinds(reader.account())),
+        input(readNode(reader)),
+        taped(std::span(input->kinds).first(reader.index(input->kinds.size() + 1))),
+        passed(reader.index(taped.size() + 1)),
+        partitionKeys(reader.list([&] { return reader.index(input->kinds.size()); })),
+        orderKeys(reader.list([&] { return reader.index(input->kinds.size()); })),
+        frames(reader.list([&] {
+          return FrameBounds{{reader, taped}, {reader, taped}};
+        })),
+        calls(reader.list([&] { return WindowCall(reader, taped, frames.size()); })) {
+    kinds.assign(taped.begin(), taped.begin() + passed);
+    for (const WindowCall& call : calls) kinds.push_back(call.kind);
+  }
+
+  SourcePtr open(const Scope& scope) const override;
+
+  const NodePtr input;
+  const std::span<const Kind> taped;
+  const size_t passed;
+  const memory::Vector<uint32_t> partitionKeys;
+  const memory::Vector<uint32_t> orderKeys;
+  const memory::Vector<FrameBounds> frames;
+  const memory::Vector<WindowCall> calls;
+};
+
+// Marks the rows at which some keys change, from batch to batch.
+class Changes {
+ public:
+  Changes(std::span<const uint32_t> keys, Mark mark, memory::Account& account)
+      : keys_(keys), mark_(mark), last_(account) {}
+
+  void find(const Batch& batch, Mark* marks, Arena& arena) {
+    if (keys_.empty()) return;
+    for (const uint32_t key : keys_) {
+      const Column& column = batch.columns[key];
+      withType(column.kind,
+               [&]<class T>(T) { markChanges(column.values<T>(), batch.size, marks); });
+      if (column.nulls) markChanges(column.nulls, batch.size, marks);
+    }
+    if (keyOf(batch, 0, arena) != Text(last_.data(), last_.size())) marks[0] = mark_;
+    const Text last = keyOf(batch, batch.size - 1, arena);
+    last_.assign(last.begin(), last.end());
+  }
+
+ private:
+  template <class T>
+  void markChanges(const T* values, size_t count, Mark* marks) const {
+    const Mark mark = mark_;
+    for (size_t i = 1; i < count; i++) marks[i] = values[i] == values[i - 1] ? marks[i] : mark;
+  }
+
+  Text keyOf(const Batch& batch, size_t row, Arena& arena) const {
+    const std::span columns(arena.allocate<Column>(keys_.size()), keys_.size());
+    for (size_t i = 0; i < keys_.size(); i++)
+      columns[i] = withoutFirst(batch.columns[keys_[i]], row);
+    return *encodeRows(columns, 1, arena, true);
+  }
+
+  const std::span<const uint32_t> keys_;
+  const Mark mark_;
+  memory::Vector<char> last_;
+};
+
+class WindowStream final : public Stream {
+ public:
+  WindowStream(const Window& node, StreamPtr input, Execution& execution)
+      : node_(node),
+        input_(std::move(input)),
+        peers_(node.orderKeys, kNewPeers, execution.account),
+        partitions_(node.partitionKeys, kNewPartition, execution.account),
+        scratch_(execution.account),
+        tape_(execution, node.taped, [this] { return readMore(); }),
+        current_(tape_, 0, node.taped.size()),
+        arena_(execution.account),
+        frames_(execution.account),
+        outputs_(execution.account),
+        columns_(node.kinds.size(), execution.account) {
+    frames_.reserve(node.frames.size());
+    for (const FrameBounds& bounds : node.frames) frames_.emplace_back(bounds, tape_);
+    for (const WindowCall& call : node.calls) {
+      outputs_.push_back(
+          {call.start({call, execution, tape_, frames_[call.frame]}), Arena(execution.account)});
+    }
+  }
+
+  const Batch* next() override {
+    if (given_ == rows_.size && !nextChunk()) return nullptr;
+    size_t end = rows_.size;
+    for (size_t i = 0; i < outputs_.size(); i++) {
+      Output& output = outputs_[i];
+      if (output.end == given_) {
+        output.arena.reset();
+        const auto [column, size] = output.function->compute(rows_, given_, output.arena);
+        output.column = column;
+        output.first = given_;
+        output.end = given_ + size;
+      }
+      columns_[node_.passed + i] = withoutFirst(output.column, given_ - output.first);
+      end = std::min(end, output.end);
+    }
+    for (size_t i = 0; i < node_.passed; i++) columns_[i] = withoutFirst(rows_.columns[i], given_);
+    batch_ = {columns_, end - given_, tickets_++};
+    given_ = end;
+    return &batch_;
+  }
+
+ private:
+  // A function, with its results for some of the current rows.
+  struct Output {
+    WindowFunctionPtr function;
+    Arena arena;
+    Column column{};
+    size_t first = 0;
+    size_t end = 0;
+  };
+
+  bool readMore() {
+    const Batch* batch = input_->next();
+    if (!batch || batch->size == 0) return batch != nullptr;
+    scratch_.reset();
+    Mark* marks = scratch_.filled(batch->size, kPeer);
+    peers_.find(*batch, marks, scratch_);
+    partitions_.find(*batch, marks, scratch_);
+    if (!std::exchange(started_, true)) marks[0] = kNewPartition;
+    tape_.append({batch->columns.first(node_.taped.size()), batch->size}, marks);
+    return true;
+  }
+
+  bool nextChunk() {
+    const int64_t first = current_.end();
+    tape_.dropBefore(needed_);
+    if (!current_.reach(first)) return false;
+    arena_.reset();
+    const auto size = static_cast<size_t>(current_.end() - first);
+    int64_t* starts = arena_.allocate<int64_t>(size);
+    rows_ = {first, size, current_.marks(), current_.columns(), starts};
+    for (size_t i = 0; i < size; i++) {
+      if (rows_.marks[i] == kNewPartition) partitionStart_ = first + static_cast<int64_t>(i);
+      starts[i] = partitionStart_;
+    }
+    needed_ = current_.end();
+    for (Frame& frame : frames_) needed_ = std::min(needed_, frame.locate(rows_, arena_));
+    for (Output& output : outputs_) output.end = 0;
+    given_ = 0;
+    return true;
+  }
+
+  const Window& node_;
+  const StreamPtr input_;
+  Changes peers_;
+  Changes partitions_;
+  Arena scratch_;
+  bool started_ = false;
+
+  Tape tape_;
+  Tape::Cursor current_;
+  Arena arena_;
+  CurrentRows rows_;
+  int64_t partitionStart_ = 0;
+  int64_t needed_ = 0;  // The first row that matters once the current ones are done.
+  memory::Vector<Frame> frames_;
+  memory::Vector<Output> outputs_;
+
+  size_t given_ = 0;
+  uint64_t tickets_ = 0;
+  memory::Vector<Column> columns_;
+  Batch batch_;
+};
+
+class Windowed final : public SingleStreamSource {
+ public:
+  Windowed(const Window& node, const Scope& scope)
+      : node_(node), execution_(scope.execution), input_(node.input->open(scope)) {
+    ordered = true;
+  }
+
+ private:
+  StreamPtr onlyStream() override {
+    return std::make_unique<WindowStream>(node_, input_->stream(), execution_);
+  }
+
+  const Window& node_;
+  Execution& execution_;
+  const SourcePtr input_;
+};
+
+SourcePtr Window::open(const Scope& scope) const {
+  return std::make_unique<Windowed>(*this, scope);
+}
+
+}  // namespace
+
+NodePtr readWindow(PlanReader& reader) { return std::make_unique<Window>(reader); }
+
+}  // namespace spillway::query

@@ -1,0 +1,38 @@
+// Memory for something that is small in most queries, and can spill where it is not. Unlike a
+// Pool::Grant, it leaves to the other operators what it does not use.
+#pragma once
+
+#include "query/data/pool.h"
+
+namespace spillway::query {
+
+class Allowance {
+ public:
+  // The first `least` bytes are among those that the budget keeps for batches on their way.
+  Allowance(Pool& pool, size_t least) : pool_(pool), least_(least) {}
+  ~Allowance() { shrink(0); }
+  Allowance(const Allowance&) = delete;
+  Allowance& operator=(const Allowance&) = delete;
+
+  // Whether `bytes` may be held in all.
+  bool covers(size_t bytes) {
+    if (bytes <= least_ + taken_) return true;
+    if (!pool_.tryStore(bytes - least_ - taken_)) return false;
+    taken_ = bytes - least_;
+    return true;
+  }
+
+  void shrink(size_t bytes) {
+    const size_t kept = bytes - std::min(bytes, least_);
+    if (kept >= taken_) return;
+    pool_.unstore(taken_ - kept);
+    taken_ = kept;
+  }
+
+ private:
+  Pool& pool_;
+  const size_t least_;
+  size_t taken_ = 0;
+};
+
+}  // namespace spillway::query

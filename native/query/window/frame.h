@@ -1,0 +1,89 @@
+// Finds where each row's frame starts and ends on the tape.
+#pragma once
+
+#include "query/plan-reader.h"
+#include "query/window/tape.h"
+
+namespace spillway::query {
+
+// The chunk of the tape whose results are being computed.
+struct CurrentRows {
+  int64_t first = 0;
+  size_t size = 0;
+  const Mark* marks = nullptr;
+  std::span<const Column> columns;
+  const int64_t* partitionStarts = nullptr;
+};
+
+// One end of a frame.
+struct Bound {
+  enum class Unit { kRows, kPeers, kValue };
+  static constexpr int64_t kUnbounded = int64_t{1} << 62;
+
+  Bound(PlanReader& reader, std::span<const Kind> columns);
+
+  Unit unit;
+  // From the current row, and negative for PRECEDING. With kValue, only its sign counts.
+  int64_t offset;
+
+  // For kValue: the columns of the sort key, and of the value at which each row's frame stops.
+  uint32_t key = 0;
+  uint32_t limit = 0;
+  bool descending = false;
+  bool nullsFirst = false;
+  // Whether a later row can have an earlier limit. A month after January 30 at noon is later than
+  // a month after January 31 at dawn.
+  bool retreats = false;
+};
+
+struct FrameBounds {
+  Bound start;
+  Bound end;
+
+  bool losesRows() const { return start.offset != -Bound::kUnbounded; }
+};
+
+class Frame {
+ public:
+  Frame(const FrameBounds& bounds, Tape& tape)
+      : bounds_(bounds), start_(bounds.start, false, tape), end_(bounds.end, true, tape) {}
+
+  // For every chunk in turn. Returns the first row that later frames may have to read.
+  int64_t locate(const CurrentRows& rows, Arena& arena);
+
+  const FrameBounds& bounds() const { return bounds_; }
+
+  // For each of the current rows, its frame's first row and the one after its last.
+  const int64_t* starts() const { return starts_; }
+  const int64_t* ends() const { return ends_; }
+
+ private:
+  class Edge {
+   public:
+    Edge(const Bound& bound, bool isEnd, Tape& tape)
+        : bound_(bound),
+          isEnd_(isEnd),
+          cursor_(tape, bound.key, bound.unit == Bound::Unit::kValue) {}
+
+    void locate(const CurrentRows& rows, int64_t* places);
+
+   private:
+    void scanAhead(const CurrentRows& rows, int64_t distance, Mark stop, int64_t* places);
+    template <class T>
+    void scanValues(const CurrentRows& rows, int64_t* places);
+
+    const Bound& bound_;
+    const bool isEnd_;
+    Tape::Cursor cursor_;
+    int64_t at_ = 0;
+    int64_t lastLimit_ = 0;  // Of a bound that retreats.
+  };
+
+  const FrameBounds& bounds_;
+  Edge start_;
+  Edge end_;
+  int64_t* starts_ = nullptr;
+  int64_t* ends_ = nullptr;
+};
+
+}  // namespace spillway::query
