@@ -13,6 +13,7 @@ const SUITES = [
   'objects',
   'rows',
   'sql',
+  'windows',
 ];
 
 async function main() {

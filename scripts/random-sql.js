@@ -1,5 +1,6 @@
 // Seeded tables and queries, in the part of the dialect that MySQL and MariaDB share.
 const { generator } = require('../bench/lib/inputs');
+const { randomSelects } = require('./random-select');
 
 const COLUMNS = { a: 'int', b: 'int', d: 'decimal', s: 'text', t: 'date' };
 const TABLES = ['t1', 't2', 't3', 't4'];
@@ -191,6 +192,11 @@ function randomSql(seed) {
   const row = () =>
     `(${Object.values(COLUMNS).map((type) => (below(5) ? constant(type) : 'NULL'))})`;
 
+  const selects = randomSelects({
+    ...{ COLUMNS, TABLES, below, pick, oneOf, some, maybe },
+    ...{ aggregate, condition, from, value },
+  });
+
   return {
     tables: () =>
       TABLES.flatMap((name) => [
@@ -212,6 +218,7 @@ function randomSql(seed) {
 
     query() {
       aliases = 0;
+      if (below(3) === 0) return { sql: oneOf(...selects), ordered: false };
       const types = some(1, 3, () => pick(Object.values(COLUMNS)));
       const operator = pick([
         'UNION',

@@ -1,0 +1,98 @@
+// The queries of random-sql.js that have windows, ROLLUP or recursion. Each maker gives the text of
+// one, from the parts that random-sql.js passes in.
+
+function randomSelects({ COLUMNS, TABLES, below, pick, oneOf, some, maybe, ...parts }) {
+  const { aggregate, condition, from, value } = parts;
+  const NAMES = Object.keys(COLUMNS);
+  const own = (alias) => Object.entries(COLUMNS).map(([name, type]) => [`${alias}.${name}`, type]);
+  const where = (scope) => maybe(`WHERE ${condition(scope, 0)}`);
+
+  function frame(unit) {
+    const [before, after] = ['PRECEDING', 'FOLLOWING'].map((side) => `${below(4)} ${side}`);
+    const starts = ['UNBOUNDED PRECEDING', before, 'CURRENT ROW', after];
+    const first = below(4);
+    const ends = [`${below(3)} PRECEDING`, 'CURRENT ROW', `${below(5)} FOLLOWING`];
+    const end = pick([...ends.slice(Math.max(first - 1, 0)), 'UNBOUNDED FOLLOWING']);
+    return `${unit} BETWEEN ${starts[first]} AND ${end}`;
+  }
+
+  // Where ties would show, `id` settles them.
+  function windowCall(scope, id, partition) {
+    const of = (...types) => pick(scope.filter((each) => types.includes(each[1])))[0];
+    const any = () => pick(scope)[0];
+    const term = (key) => `${key} ${maybe('DESC')}`;
+    const loose = () => `ORDER BY ${some(1, 2, () => term(any()))}`;
+    const total = () => `ORDER BY ${[...some(0, 2, () => term(any())), term(id)]}`;
+    const over = (rest) => `OVER (${partition()} ${rest})`;
+    const gathered = oneOf(
+      () => `${pick(['MIN', 'MAX', 'COUNT'])}(${any()})`,
+      () => `${pick(['SUM', 'AVG'])}(${of('int', 'decimal')})`,
+      () => 'COUNT(*)',
+    );
+    const picked = oneOf(
+      () => `${pick(['FIRST_VALUE', 'LAST_VALUE'])}(${any()})`,
+      () => `NTH_VALUE(${any()}, ${1 + below(3)})`,
+    );
+    return oneOf(
+      () => `${pick(['RANK', 'DENSE_RANK', 'PERCENT_RANK', 'CUME_DIST'])}() ${over(loose())}`,
+      () => `${pick(['ROW_NUMBER()', `NTILE(${1 + below(5)})`])} ${over(total())}`,
+      () => `${pick(['LAG', 'LEAD'])}(${any()}${maybe(`, ${below(4)}`)}) ${over(total())}`,
+      () => `${gathered} ${over(maybe(loose()))}`,
+      () => `${pick([gathered, picked])} ${over(`${total()} ${frame('ROWS')}`)}`,
+      () => `${gathered} ${over(`ORDER BY ${term(of('int', 'decimal'))} ${frame('RANGE')}`)}`,
+    );
+  }
+
+  function windows() {
+    const source = from(below(2), 0);
+    const chosen = Object.values(COLUMNS).map((type) => value(type, source.scope, 0));
+    const rows = `SELECT ${chosen.map((each, i) => `${each} AS ${NAMES[i]}`)} FROM ${source.sql}`;
+    const numbered = `SELECT r.*, ROW_NUMBER() OVER (ORDER BY ${NAMES}) AS id FROM (${rows}) AS r`;
+    const scope = own('w');
+    const keys = some(1, 2, () => pick(scope)[0]);
+    const partition = () => (below(4) ? `PARTITION BY ${keys.slice(below(keys.length))}` : '');
+    const calls = some(1, 3, (i) => `${windowCall(scope, 'w.id', partition)} AS c${i}`);
+    const whole = `SELECT w.*, ${calls} FROM (${numbered}) AS w ${where(scope)}`;
+    return below(3) ? whole : `SELECT * FROM (${whole}) AS v WHERE ${condition(own('v'), 0)}`;
+  }
+
+  function windowsOverGroups() {
+    const { sql, scope } = from(below(2), 0);
+    const [key] = pick(scope);
+    const inner = `${pick(['SUM', 'MIN'])}(${pick(scope.filter((each) => each[1] === 'int'))[0]})`;
+    return `SELECT ${key}, ${pick(['SUM', 'MAX'])}(${inner}) OVER (w ${frame('ROWS')}), RANK() OVER w
+      FROM ${sql} GROUP BY ${key} WINDOW w AS (ORDER BY COUNT(*) ${maybe('DESC')}, ${key})`;
+  }
+
+  function rollup() {
+    const { sql, scope } = from(below(3), 0);
+    const keys = [...new Set(some(1, 3, () => pick(scope)[0]))];
+    const calls = some(1, 3, () => aggregate(pick(Object.values(COLUMNS)), scope));
+    return `SELECT ${keys}, ${calls} FROM ${sql} ${where(scope)} GROUP BY ${keys} WITH ROLLUP
+      ${maybe(`HAVING COUNT(*) > ${below(3)}`)}`;
+  }
+
+  // UNION ALL ends by its depth, and UNION because its values are few.
+  function recursion() {
+    const all = maybe('ALL');
+    const step = () => {
+      const scope = [['r.n', 'int'], ['r.s', 'text'], ...own('e')];
+      const join = `r ${pick(['JOIN', 'JOIN', 'LEFT JOIN'])} ${pick(TABLES)} AS e ON e.a ${pick(['=', '=', '<=>', '<'])} r.n`;
+      return `SELECT (${value('int', scope, 0)} ${maybe('+ 1')}) % 7, ${pick(['r.s', 'e.s'])}, ${all ? 'depth + 1' : '0'}
+        FROM ${join} WHERE depth < 3 ${maybe(`AND (${condition(scope, 0)})`)}`;
+    };
+    const seed = () => `SELECT x.b, x.s, 0 FROM ${pick(TABLES)} AS x ${where(own('x'))}`;
+    const body = [...some(1, 2, seed), ...some(1, 2, step)].join(` UNION ${all} `);
+    const use = pick([
+      'SELECT * FROM r',
+      'SELECT * FROM r WHERE n > 1',
+      'SELECT depth, COUNT(*), SUM(n) FROM r GROUP BY depth',
+      'SELECT y.a, y.b FROM t1 AS y WHERE y.a IN (SELECT n FROM r)',
+    ]);
+    return `WITH RECURSIVE r (n, s, depth) AS (${body}) ${use}`;
+  }
+
+  return [windows, windows, windows, windowsOverGroups, rollup, rollup, recursion, recursion];
+}
+
+module.exports = { randomSelects };
