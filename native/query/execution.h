@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 
+#include "query/data/key-filter.h"
 #include "query/data/table.h"
 
 namespace spillway::query {
@@ -20,7 +21,8 @@ struct Execution {
         cancellation(cancellation),
         threads(threads),
         spill(store->pool.tempDir()),
-        tables(account) {}
+        tables(account),
+        filters(std::make_shared<KeyFilterSlots>(account)) {}
 
   void check() const {
     cancellation.check();
@@ -36,6 +38,8 @@ struct Execution {
 
   // Those that the plan reads, by number.
   memory::Vector<std::shared_ptr<const Table>> tables;
+  // What joins tell the scans on their left sides.
+  std::shared_ptr<KeyFilterSlots> filters;
   // Gets the next packed batch of a custom source from JavaScript, or nothing at its end.
   std::function<memory::Buffer(uint32_t source)> pull;
 

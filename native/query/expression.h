@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "query/data/operand.h"
 #include "query/execution.h"
 #include "query/plan-reader.h"
 
@@ -26,12 +27,35 @@ class Expression {
   // Those of the selected rows for which it is true.
   Selection filter(const Evaluation& evaluation, Selection selection) const;
 
+  // The same values as evaluate() gives, in the form that is fastest to compute with. For at least
+  // one row.
+  Operand operand(const Evaluation& evaluation, Selection selection) const;
+
+  // For each selected row, whether it is true.
+  Truths truths(const Evaluation& evaluation, Selection selection) const;
+
+  // For each selected row, whether it is null. There may be no flags if none is.
+  const uint8_t* nulls(const Evaluation& evaluation, Selection selection) const;
+
+  // The batch's column, which may be deferred, if the expression is no more than that.
+  virtual const Column* column(const Batch&) const { return nullptr; }
+
+  // Whether no row can make it fail, and vector instructions test all rows of this batch.
+  virtual bool isCheap(const Batch&) const { return false; }
+
+  // Turns it into NOT itself, if it can. Only while the plan is read.
+  virtual bool negate() { return false; }
+
   const Kind kind;
-  const bool constant;  // The same for all rows of a scope.
+  const bool constant;    // The same for all rows of a scope.
+  bool fixed = false;     // The same in all scopes too.
+  bool computed = false;  // From other expressions.
 
  protected:
   // For at least one row.
   virtual Column compute(const Evaluation& evaluation, Selection selection) const = 0;
+  virtual Operand computeOperand(const Evaluation& evaluation, Selection selection) const;
+  virtual Truths computeTruths(const Evaluation& evaluation, Selection selection) const;
 
   // The expressions that all have to be true, if it is made of such.
   virtual std::span<const std::unique_ptr<Expression>> conjuncts() const { return {}; }
@@ -46,6 +70,13 @@ Expressions readExpressions(PlanReader& reader, std::span<const Kind> input);
 
 std::span<Column> evaluateAll(const Expressions& expressions, const Evaluation& evaluation,
                               Selection selection);
+// The same, but what is only a column stays deferred.
+std::span<Column> deferAll(const Expressions& expressions, const Evaluation& evaluation,
+                           Selection selection);
+// Those of the selected rows for which all conditions are true.
+Selection filterAll(std::span<const ExpressionPtr> conditions, const Evaluation& evaluation,
+                    Selection selection);
+
 Kinds kindsOf(const Expressions& expressions);
 
 }  // namespace spillway::query

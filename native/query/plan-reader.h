@@ -34,6 +34,14 @@ class PlanReader {
   Text text() { return bytes(count()); }
   Kind kind() { return static_cast<Kind>(count()); }
 
+  template <class T>
+  T value() {
+    if constexpr (std::is_same_v<T, Text>)
+      return text();
+    else
+      return fixed<T>();
+  }
+
   uint32_t index(size_t limit) {
     const uint32_t value = count();
     expect(value < limit, "an index is out of range");

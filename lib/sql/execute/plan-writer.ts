@@ -326,6 +326,8 @@ class PlanWriter extends ByteWriter {
     }
     const both = sides.flatMap(({ carried }) => carried);
     this.#exprs(rest, both);
+    // The filters that it publishes.
+    this.count(0);
     return ['inner', 'left', 'full'].includes(plan.type)
       ? both
       : [...sides[0].carried, ...plan.columns.slice(plan.left.columns.length)];

@@ -1,18 +1,34 @@
 #include "query/data/batch.h"
 
-namespace spillway::query {
-namespace {
+#include "query/data/kernels.h"
+#include "query/data/segment.h"
 
-template <class T>
-const T* pick(const T* values, Selection selection, Arena& arena) {
-  T* picked = arena.allocate<T>(selection.size);
-  for (size_t i = 0; i < selection.size; i++) picked[i] = values[selection.rows[i]];
-  return picked;
+namespace spillway::query {
+
+Column Deferrer::operator()(Column column) {
+  if (!selection_.rows) return column;
+  if (!column.rows) {
+    column.rows = selection_.rows;
+    return column;
+  }
+  if (column.rows != lastRows_) lastResult_ = pick(lastRows_ = column.rows, selection_, arena_);
+  column.rows = lastResult_;
+  return column;
 }
 
-}  // namespace
+Batch defer(const Batch& batch, Selection selection, Arena& arena) {
+  Column* columns = arena.allocate<Column>(batch.columns.size());
+  Deferrer deferrer(selection, arena);
+  for (size_t i = 0; i < batch.columns.size(); i++) columns[i] = deferrer(batch.columns[i]);
+  return {{columns, batch.columns.size()}, selection.size, batch.ticket};
+}
 
 Column gather(const Column& column, Selection selection, Arena& arena) {
+  if (column.rows) selection.rows = pick(column.rows, selection, arena);
+  if (column.stored) {
+    return selection.size ? column.stored->get().gather(selection, arena)
+                          : nullColumn(column.kind, 0, arena);
+  }
   if (!selection.rows) return column;
   const uint8_t* nulls = column.nulls ? pick(column.nulls, selection, arena) : nullptr;
   return withType(column.kind, [&]<class T>(T) {

@@ -42,11 +42,19 @@ decltype(auto) withType(Kind kind, Visit visit) {
 
 inline size_t widthOf(Kind kind) { return kind == Kind::kWide || kind == Kind::kText ? 16 : 8; }
 
+class LazyColumn;
+
 // The value in a null's place is zero or empty.
+//
+// A column is plain unless it has `rows` or `stored`. Then it is deferred: its values have not been
+// copied yet, and are only read through gather() and expressions. An operator only sees deferred
+// columns if it asks its input for them.
 struct Column {
   Kind kind = Kind::kInteger;
   const void* data = nullptr;
   const uint8_t* nulls = nullptr;  // One byte for each row, or none when no row is null.
+  const uint32_t* rows = nullptr;  // Where each row is in the above, or in `stored`.
+  LazyColumn* stored = nullptr;    // In place of `data` and `nulls`.
 
   template <class T>
   const T* values() const {
@@ -80,8 +88,32 @@ struct Selection {
   }
 };
 
+// These give plain columns.
 Column gather(const Column& column, Selection selection, Arena& arena);
 Batch gather(const Batch& batch, Selection selection, Arena& arena);
+
+// Selects rows of columns without copying their values. The selection has to last.
+class Deferrer {
+ public:
+  Deferrer(Selection selection, Arena& arena) : selection_(selection), arena_(arena) {}
+
+  Column operator()(Column column);
+
+ private:
+  const Selection selection_;
+  Arena& arena_;
+  // Neighbouring columns mostly have the same rows.
+  const uint32_t* lastRows_ = nullptr;
+  const uint32_t* lastResult_ = nullptr;
+};
+
+Batch defer(const Batch& batch, Selection selection, Arena& arena);
+
+// Without its null flags if none of them is set, since kernels are faster then.
+inline Column tidied(Column column, size_t count) {
+  if (column.nulls && !std::memchr(column.nulls, 1, count)) column.nulls = nullptr;
+  return column;
+}
 
 // `count` copies of one row.
 Column repeat(const Column& column, size_t row, size_t count, Arena& arena);

@@ -1,24 +1,11 @@
 #include "query/data/rows.h"
 
-#include <chrono>
-
 #include "text/bytes.h"
 
 namespace spillway::query {
-namespace {
 
 using text::load;
 using text::store;
-
-uint64_t mix(uint64_t a, uint64_t b) {
-  const auto product = static_cast<unsigned __int128>(a) * b;
-  return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
-}
-
-const uint64_t seed =
-    mix(std::chrono::steady_clock::now().time_since_epoch().count(), 0x9e3779b97f4a7c15);
-
-}  // namespace
 
 const Text* encodeRows(std::span<const Column> columns, size_t count, Arena& arena, bool asKeys) {
   size_t fixed = 0;
@@ -80,15 +67,6 @@ std::span<Column> decodeRows(std::span<const Kind> kinds, const char** rows, siz
     });
   }
   return columns;
-}
-
-uint64_t hashBytes(Text bytes) {
-  constexpr uint64_t kOdd = 0xd6e8feb86659fd93;
-  uint64_t hash = seed ^ bytes.size();
-  for (; bytes.size() > 8; bytes.remove_prefix(8))
-    hash = mix(hash ^ load<uint64_t>(bytes.data()), kOdd);
-  const uint64_t tail = bytes.empty() ? 0 : load<uint64_t>(bytes.data()) << (64 - 8 * bytes.size());
-  return mix(mix(hash ^ tail, kOdd), kOdd);
 }
 
 }  // namespace spillway::query

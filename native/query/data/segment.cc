@@ -4,46 +4,45 @@
 
 namespace spillway::query {
 
-Column StoredColumn::all(Arena& arena) const { return unpackColumn(kind_, packed_, rows_, arena); }
-
-Column StoredColumn::gather(Selection selection, Arena& arena) const {
-  uint8_t* nulls = nulls_ ? arena.allocate<uint8_t>(selection.size) : nullptr;
-  for (size_t i = 0; nulls && i < selection.size; i++) nulls[i] = nulls_[selection[i]];
-  return withType(kind_, [&]<class T>(T) {
-    T* values = arena.allocate<T>(selection.size);
-    for (size_t i = 0; i < selection.size; i++) values[i] = at<T>(selection[i]);
-    return columnOf(values, nulls);
-  });
-}
-
 Segment::Segment(Store& store, std::span<const Batch> parts)
     : store_(store),
-      memory_(store.pool.account(), packedSize(parts)),
-      header_(parts[0].columns.size() + 2, store.pool.account()) {
-  pack(parts, memory_.data());
-  std::memcpy(header_.data(), memory_.data(), header_.size() * sizeof(uint32_t));
-  if (store.pool.tryStore(memory::Buffer::footprint(bytes()))) return;
-  fileOffset_ = store.file.reserve(bytes());
-  store.file.write(fileOffset_, {memory_.data(), bytes()});
+      memory_(store.pool.account()),
+      starts_(parts[0].columns.size() + 1, store.pool.account()),
+      bytes_(static_cast<uint32_t>(packedSize(parts))) {
+  for (const Batch& part : parts) rows_ += part.size;
+  // A smaller one is at the end of its table, where each INSERT makes it anew.
+  const bool compresses = rows_ >= kBatchRows / 2 || bytes_ >= kBatchBytes / 2;
+  const size_t count = parts[0].columns.size();
+  Arena arena(store.pool.account());
+  ColumnEncoder* encoders = arena.allocate<ColumnEncoder>(count);
+  for (size_t c = 0; c < count; c++) {
+    starts_[c + 1] =
+        starts_[c] + std::construct_at(encoders + c, parts, c, compresses, arena)->size();
+  }
+  memory_.resize(std::max<size_t>(starts_.back(), 1));
+  for (size_t c = 0; c < count; c++) encoders[c].write(memory_.data() + starts_[c]);
+  if (store.pool.tryStore(memory::Buffer::footprint(memory_.size()))) return;
+  fileOffset_ = store.file.reserve(starts_.back());
+  store.file.write(fileOffset_, {memory_.data(), starts_.back()});
   memory_.release();
 }
 
 Segment::~Segment() {
   constexpr size_t kBlock = 4096;
-  if (memory_.data()) {
-    store_.pool.unstore(memory::Buffer::footprint(bytes()));
+  if (inMemory()) {
+    store_.pool.unstore(memory::Buffer::footprint(memory_.size()));
   } else {
-    store_.file.discard(fileOffset_, (bytes() + kBlock - 1) / kBlock * kBlock);
+    store_.file.discard(fileOffset_, (starts_.back() + kBlock - 1) / kBlock * kBlock);
   }
 }
 
 StoredColumn Segment::column(size_t column, Kind kind, Arena& arena) const {
-  const size_t start = header_.at(column + 1);
-  if (inMemory()) return {kind, memory_.data() + start, rows()};
-  const size_t size = header_.at(column + 2) - start;
-  char* packed = arena.allocate(size);
-  store_.file.read(fileOffset_ + start, {packed, size});
-  return {kind, packed, rows()};
+  const size_t end = starts_.at(column + 1);
+  const size_t start = starts_[column];
+  if (inMemory()) return {kind, memory_.data() + start, rows_};
+  char* bytes = arena.allocate(end - start);
+  store_.file.read(fileOffset_ + start, {bytes, end - start});
+  return {kind, bytes, rows_};
 }
 
 Batch Segment::read(std::span<const Kind> kinds, Arena& arena) const {

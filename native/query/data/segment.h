@@ -2,11 +2,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
-#include "query/data/batch.h"
 #include "query/data/pool.h"
+#include "query/data/stored-column.h"
 #include "sort/spill-file.h"
-#include "text/bytes.h"
 
 namespace spillway::query {
 
@@ -19,52 +19,15 @@ struct Store {
   sort::SpillFile file;
 };
 
-// A view of one column of a segment. What it gives may point into the same bytes.
-class StoredColumn {
- public:
-  StoredColumn() = default;
-  StoredColumn(Kind kind, const char* packed, size_t rows)
-      : kind_(kind),
-        rows_(rows),
-        packed_(packed),
-        nulls_(packed[0] ? packed + 16 : nullptr),
-        values_(packed + 16 + (nulls_ ? padded(rows) : 0)) {}
-
-  bool isNull(size_t row) const { return nulls_ && nulls_[row]; }
-
-  // For a row that is not null.
-  template <class T>
-  T at(size_t row) const {
-    if constexpr (std::is_same_v<T, Text>) {
-      const uint32_t start = row ? text::load<uint32_t>(values_ + 4 * (row - 1)) : 0;
-      return {values_ + padded(4 * rows_) + start, text::load<uint32_t>(values_ + 4 * row) - start};
-    } else {
-      return text::load<T>(values_ + row * sizeof(T));
-    }
-  }
-
-  Column all(Arena& arena) const;
-  // The rows may come in any order, and more than once.
-  Column gather(Selection selection, Arena& arena) const;
-
- private:
-  static size_t padded(size_t size) { return (size + 15) & ~size_t{15}; }
-
-  Kind kind_ = Kind::kInteger;
-  size_t rows_ = 0;
-  const char* packed_ = nullptr;
-  const char* nulls_ = nullptr;
-  const char* values_ = nullptr;
-};
-
 // Some rows, in memory if the pool has room and otherwise in the spill file. Thread-safe.
 class Segment {
  public:
   Segment(Store& store, std::span<const Batch> parts);
   ~Segment();
 
-  size_t rows() const { return header_[0]; }
-  size_t bytes() const { return header_.back(); }
+  size_t rows() const { return rows_; }
+  // What its rows take as a packed batch, which is mostly more than the segment does.
+  size_t bytes() const { return bytes_; }
   bool inMemory() const { return memory_.data() != nullptr; }
 
   // These are valid as long as both the segment and the arena's contents. A column of a segment
@@ -75,8 +38,30 @@ class Segment {
  private:
   Store& store_;
   memory::Buffer memory_;
-  memory::Vector<uint32_t> header_;
+  memory::Vector<uint32_t> starts_;  // Of each column, and then the end.
+  uint32_t rows_ = 0;
+  uint32_t bytes_;
   uint64_t fileOffset_ = 0;
+};
+
+// A column of a segment that is not looked at, nor read from disk, until it is needed. The segment
+// and the arena's contents outlive it. Not thread-safe.
+class LazyColumn {
+ public:
+  LazyColumn(const Segment& segment, size_t column, Kind kind, Arena& arena)
+      : segment_(segment), column_(column), kind_(kind), arena_(arena) {}
+
+  const StoredColumn& get() {
+    if (!view_) view_ = segment_.column(column_, kind_, arena_);
+    return *view_;
+  }
+
+ private:
+  const Segment& segment_;
+  const size_t column_;
+  const Kind kind_;
+  Arena& arena_;
+  std::optional<StoredColumn> view_;
 };
 
 }  // namespace spillway::query

@@ -129,6 +129,7 @@ class Partitions {
 
   size_t size() const { return spools_.size(); }
   size_t level() const { return level_; }
+  const Spool& operator[](size_t index) const { return *spools_[index]; }
   std::unique_ptr<Spool> take(size_t index) { return std::move(spools_[index]); }
 
   // One for each thread.

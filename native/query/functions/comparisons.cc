@@ -3,12 +3,6 @@
 namespace spillway::query {
 namespace {
 
-Column isNull(std::span<const Column> arguments, size_t count, Arena& arena) {
-  int64_t* values = arena.allocate<int64_t>(count);
-  for (size_t i = 0; i < count; i++) values[i] = arguments[0].isNull(i);
-  return columnOf(values);
-}
-
 template <class T>
 Column same(std::span<const Column> pair, size_t count, Arena& arena) {
   int64_t* values = arena.allocate<int64_t>(count);
@@ -22,16 +16,9 @@ Column same(std::span<const Column> pair, size_t count, Arena& arena) {
 template <class T>
 void addFor(Registry& registry) {
   const char kind = static_cast<char>(kKindOf<T>);
-  registry.add("=", [](T a, T b) { return a == b; });
-  registry.add("<>", [](T a, T b) { return a != b; });
-  registry.add("<", [](T a, T b) { return a < b; });
-  registry.add("<=", [](T a, T b) { return a <= b; });
-  registry.add(">", [](T a, T b) { return a > b; });
-  registry.add(">=", [](T a, T b) { return a >= b; });
   registry.add("least", [](T a, T b) { return std::min(a, b); });
   registry.add("greatest", [](T a, T b) { return std::max(a, b); });
   registry.addKernel("<=>", {kind, kind, '>', 'i'}, same<T>);
-  registry.addKernel("is_null", {kind, '>', 'i'}, isNull);
   registry.add("fail_value", [](Text message) -> T { failValue(std::string(message)); });
   registry.add("fail_constraint",
                [](Text message) -> T { throw Error(Code::kSqlConstraint, std::string(message)); });

@@ -72,7 +72,7 @@ struct Lifted {
       values[row] = value.value_or(Value{});
       nulls[row] = !value;
     }
-    return columnOf(values, nulls);
+    return tidied(columnOf(values, nulls), count);
   }
 };
 

@@ -1,4 +1,4 @@
-// LIKE and the regular expression functions.
+// LIKE, where expressions/like.cc has no faster way, and the regular expression functions.
 #include "query/functions/characters.h"
 #include "query/functions/function.h"
 #include "query/functions/regex.h"

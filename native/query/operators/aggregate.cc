@@ -1,5 +1,8 @@
-// GROUP BY and DISTINCT. Each thread gathers groups in a table of its own. A table that fills is
-// emptied into partitions, and each partition is later merged by itself, or divided again.
+// GROUP BY and DISTINCT. Each thread gathers groups in a table of its own, and what several have is
+// then merged into the first that has it. A table that fills is emptied into partitions, and each
+// partition is later merged by itself, or divided again.
+#include <utility>
+
 #include "query/operators/group-table.h"
 #include "query/operators/operator.h"
 
@@ -7,15 +10,17 @@ namespace spillway::query {
 namespace {
 
 constexpr size_t kLeastBytesPerThread = 1 << 20;
-// Larger tables are merged by all threads, through partitions.
-constexpr size_t kMergedAlone = 1 << 16;
+// Merging in place looks each group up in all earlier tables. With more tables than this, and more
+// groups, it is faster to go through partitions.
+constexpr size_t kFewTables = 4;
+constexpr size_t kFewGroups = 1 << 16;
+constexpr size_t kGroupsPerThread = 1 << 14;
 
 class Aggregate final : public Node {
  public:
   explicit Aggregate(PlanReader& reader)
       : Node(Kinds(reader.account())), input(readNode(reader)), grouping(reader, input->kinds) {
-    kinds = grouping.keyKinds;
-    for (const auto& aggregator : grouping.aggregators) kinds.push_back(aggregator->kind);
+    kinds = grouping.resultKinds();
   }
 
   SourcePtr open(const Scope& scope) const override;
@@ -23,10 +28,6 @@ class Aggregate final : public Node {
   const NodePtr input;
   const Grouping grouping;
 };
-
-void saveInto(GroupTable& table, Partitions::Writer& writer) {
-  table.save([&](uint64_t hash, Text key, Text states) { writer.add(hash, key, states); });
-}
 
 class Groups final : public Source {
  public:
@@ -38,7 +39,10 @@ class Groups final : public Source {
         held_(execution_.account, grant_.bytes() / 8),
         tableBytes_(grant_.bytes() / 8 * 5 / threads_),
         partitionCount_(Partitions::countFor(grant_.bytes() / 4 / threads_)),
+        tables_(execution_.account),
+        merged_(execution_.account),
         pending_(execution_.account) {
+    input->mayDefer = true;
     gather(*input, scope);
   }
 
@@ -59,13 +63,16 @@ class Groups final : public Source {
     explicit Reader(Groups& source) : source(source), arena(source.execution_.account) {}
 
     const Batch* next() override {
+      arena.reset();
+      if (!source.tables_.empty()) return source.nextInMemory(arena, batch) ? &batch : nullptr;
       while (!table || given == table->size()) {
         if (!source.nextTable(table, arena)) return nullptr;
         given = 0;
       }
       arena.reset();
-      batch = table->finish(given, arena);
-      given += batch.size;
+      const size_t count = table->batchSize(given);
+      batch = table->finish(given, count, arena);
+      given += count;
       return &batch;
     }
 
@@ -87,7 +94,7 @@ class Groups final : public Source {
         if (!partitions) partitions.emplace(partitionCount_, 0, held_, execution_.spill);
         worker.writer.emplace(*partitions, execution_.account);
       }
-      saveInto(*worker.table, *worker.writer);
+      worker.table->save(*worker.writer);
     };
     drain(input, scope, [&](size_t thread, const Batch& batch) {
       workers[thread].table->update(scope, batch);
@@ -95,14 +102,20 @@ class Groups final : public Source {
     });
 
     size_t bytes = 0;
-    size_t others = 0;
-    for (const Worker& worker : workers) bytes += worker.table->bytes();
-    for (size_t i = 1; i < workers.size(); i++) others += workers[i].table->size();
-    if (!partitions && others <= kMergedAlone && (others == 0 || bytes <= tableBytes_)) {
-      whole_ = std::move(workers[0].table);
-      for (size_t i = 1; i < workers.size(); i++) whole_->merge(*workers[i].table);
-      if (grouping_.keys.empty()) whole_->ensureOneGroup();
-      return grant_.shrink(whole_->bytes());
+    size_t groups = 0;
+    for (const Worker& worker : workers) {
+      bytes += worker.table->bytes();
+      groups += worker.table->size();
+    }
+    // Texts that are merged are copied.
+    const bool fits = workers.size() == 1 || bytes <= tableBytes_ * threads_ / 3 * 2;
+    if (!partitions && fits && (workers.size() <= kFewTables || groups <= kFewGroups)) {
+      for (Worker& worker : workers) tables_.push_back(std::move(worker.table));
+      if (grouping_.keys.empty()) tables_[0]->ensureOneGroup();
+      if (tables_.size() > 1) width = groups / kGroupsPerThread;
+      for (size_t i = 1; i < tables_.size(); i++) mergeIntoEarlier(i);
+      for (const Arena& arena : merged_) bytes += arena.bytesInUse();
+      return grant_.shrink(bytes);
     }
     os::runParallel(workers.size(), execution_.cancellation, [&](size_t thread) {
       spill(workers[thread]);
@@ -111,6 +124,35 @@ class Groups final : public Source {
     });
     queue(*partitions);
     width = threads_;
+  }
+
+  void mergeIntoEarlier(size_t index) {
+    GroupTable& table = *tables_[index];
+    const size_t threads = std::clamp<size_t>(table.size() / kGroupsPerThread, 1, threads_);
+    while (merged_.size() < threads) merged_.emplace_back(execution_.account);
+    table.prepareToHandOver();
+    os::runParallel(threads, execution_.cancellation, [&](size_t thread) {
+      Arena scratch(execution_.account);
+      const size_t end = table.size() * (thread + 1) / threads;
+      for (size_t first = table.size() * thread / threads; first < end; scratch.reset()) {
+        execution_.check();
+        const size_t count = std::min(table.batchSize(first), end - first);
+        table.handOver(first, count, std::span(tables_).first(index), scratch, merged_[thread]);
+        first += count;
+      }
+    });
+  }
+
+  bool nextInMemory(Arena& arena, Batch& batch) {
+    std::unique_lock lock(mutex_);
+    for (; table_ < tables_.size() && given_ == tables_[table_]->size(); table_++) given_ = 0;
+    if (table_ == tables_.size()) return false;
+    const GroupTable& table = *tables_[table_];
+    const size_t count = table.batchSize(given_);
+    const size_t first = std::exchange(given_, given_ + count);
+    lock.unlock();
+    batch = table.finish(first, count, arena);
+    return true;
   }
 
   void queue(Partitions& partitions) {
@@ -124,7 +166,6 @@ class Groups final : public Source {
   // Leaves the table with finished groups, or with none if their partition had to be divided.
   bool nextTable(std::unique_ptr<GroupTable>& table, Arena& arena) {
     std::unique_lock lock(mutex_);
-    if (whole_) return (table = std::move(whole_)) != nullptr;
     if (pending_.empty()) return false;
     const Part part = std::move(pending_.back());
     pending_.pop_back();
@@ -147,10 +188,10 @@ class Groups final : public Source {
         writer.emplace(finer.emplace(count, part.level + 1, held_, execution_.spill),
                        execution_.account);
       }
-      saveInto(*table, *writer);
+      table->save(*writer);
     }
     if (finer) {
-      saveInto(*table, *writer);
+      table->save(*writer);
       writer->flush();
       queue(*finer);
     }
@@ -165,7 +206,11 @@ class Groups final : public Source {
   const size_t tableBytes_;
   const size_t partitionCount_;
   std::mutex mutex_;
-  std::unique_ptr<GroupTable> whole_;
+  // All groups, unless they went to partitions.
+  memory::Vector<std::unique_ptr<GroupTable>> tables_;
+  memory::Vector<Arena> merged_;  // What the states that were merged there point to.
+  size_t table_ = 0;
+  size_t given_ = 0;
   memory::Vector<Part> pending_;
 };
 

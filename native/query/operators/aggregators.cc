@@ -2,10 +2,9 @@
 
 #include <cmath>
 
-#include "query/functions/characters.h"
+#include "query/data/kernels.h"
 #include "query/functions/decimals.h"
 #include "query/functions/function.h"
-#include "query/operators/sort-keys.h"
 
 namespace spillway::query {
 namespace {
@@ -38,29 +37,30 @@ struct Precise {
 };
 
 struct Count {
-  using Input = int64_t;
   int64_t count;
 
-  void add(int64_t) { count++; }
   void merge(const Count& other) { count += other.count; }
   optional<int64_t> result() const { return count; }
 };
 
-template <class T>
 struct ExactSum {
-  using Input = T;
-  Wide total;
+  // In halves, since a Wide would pad the state to 32 bytes.
+  uint64_t low;
+  int64_t high;
   bool any;
 
-  void add(T value) {
-    if (__builtin_add_overflow(total, value, &total)) failDecimalRange();
+  Wide total() const { return Wide{high} << 64 | low; }
+
+  void add(Wide value) {
+    if (__builtin_add_overflow(total(), value, &value)) failDecimalRange();
+    low = static_cast<uint64_t>(value);
+    high = static_cast<int64_t>(value >> 64);
     any = true;
   }
   void merge(const ExactSum& other) {
-    if (__builtin_add_overflow(total, other.total, &total)) failDecimalRange();
-    any |= other.any;
+    if (other.any) add(other.total());
   }
-  optional<Wide> result() const { return any ? optional(checked(total)) : std::nullopt; }
+  optional<Wide> result() const { return any ? optional(checked(total())) : std::nullopt; }
 };
 
 struct DoubleSum {
@@ -122,6 +122,61 @@ struct Extreme {
   optional<T> result() const { return any ? optional(best) : std::nullopt; }
 };
 
+template <class State, class T>
+void addEach(const States states, const Column column) {
+  const T* values = column.values<T>();
+  if (column.nulls) {
+    for (size_t i = 0; i < states.size; i++) {
+      if (!column.nulls[i]) states.at<State>(i).add(values[i]);
+    }
+  } else if (states.runs.empty()) {
+    for (size_t i = 0; i < states.size; i++) states.at<State>(i).add(values[i]);
+  } else {
+    size_t i = 0;
+    for (const size_t end : states.runs) {
+      State state = states.at<State>(i);
+      while (i < end) state.add(values[i++]);
+      states.at<State>(end - 1) = state;
+    }
+  }
+}
+
+template <class State>
+void addRows(State, const States states, const Expression& argument, const Evaluation& rows) {
+  addEach<State, typename State::Input>(states, argument.evaluate(rows, {nullptr, states.size}));
+}
+
+void addRows(Count, const States states, const Expression& argument, const Evaluation& rows) {
+  if (const uint8_t* nulls = argument.nulls(rows, {nullptr, states.size})) {
+    for (size_t i = 0; i < states.size; i++) states.at<Count>(i).count += !nulls[i];
+  } else if (states.runs.empty()) {
+    for (size_t i = 0; i < states.size; i++) states.at<Count>(i).count++;
+  } else {
+    size_t start = 0;
+    for (const size_t end : states.runs) {
+      states.at<Count>(start).count += end - start;
+      start = end;
+    }
+  }
+}
+
+void addRows(ExactSum, const States states, const Expression& argument, const Evaluation& rows) {
+  const Operand terms = argument.operand(rows, {nullptr, states.size});
+  const Column column = terms.plain(terms.column.kind, states.size, rows.arena);
+  if (column.kind == Kind::kWide) return addEach<ExactSum, Wide>(states, column);
+  const int64_t* values = column.values<int64_t>();
+  const int mostBits = Operand::kAllBits - std::bit_width(states.size);
+  if (states.runs.empty() || column.nulls ||
+      (terms.bits > mostBits && bitsOf(values, states.size) > mostBits)) {
+    return addEach<ExactSum, int64_t>(states, column);
+  }
+  size_t start = 0;
+  for (const size_t end : states.runs) {
+    states.at<ExactSum>(start).add(sumOf(values + start, end - start));
+    start = end;
+  }
+}
+
 // For a state that points to nothing, and so is saved as its own bytes.
 template <class State>
 class Plain final : public Aggregator {
@@ -132,11 +187,7 @@ class Plain final : public Aggregator {
       : Aggregator(kKindOf<Result>, Kind::kText, sizeof(State)), argument_(std::move(argument)) {}
 
   void update(States states, const Evaluation& rows, Arena&) const override {
-    const Column column = argument_->evaluate(rows, {nullptr, states.size});
-    const auto* values = column.values<typename State::Input>();
-    for (size_t i = 0; i < states.size; i++) {
-      if (!column.isNull(i)) states.at<State>(i).add(values[i]);
-    }
+    addRows(State{}, states, *argument_, rows);
   }
 
   Column save(States states, Arena& arena) const override {
@@ -155,132 +206,11 @@ class Plain final : public Aggregator {
     for (size_t i = 0; i < states.size; i++) {
       if (const auto result = states.at<State>(i).result()) results.set(i, *result);
     }
-    return results.column();
+    return tidied(results.column(), states.size);
   }
 
  private:
   const ExpressionPtr argument_;
-};
-
-// A state that is a text of its own.
-class TextAggregator : public Aggregator {
- public:
-  TextAggregator() : Aggregator(Kind::kText, Kind::kText, sizeof(State)) {}
-
-  Column save(States states, Arena& arena) const override {
-    ColumnBuilder saved(Kind::kText, states.size, arena);
-    for (size_t i = 0; i < states.size; i++) {
-      if (const State& state = states.at<State>(i); state.data) saved.set(i, state.text());
-    }
-    return saved.column();
-  }
-
- protected:
-  struct State {
-    char* data;
-    uint32_t size;
-    uint32_t room;
-
-    Text text() const { return {data, size}; }
-
-    void append(Text more, Arena& lasting) {
-      const size_t needed = size + more.size();
-      if (needed > INT32_MAX) failValue("An aggregated text would be longer than 2GB");
-      if (!data || needed > room) {
-        room = static_cast<uint32_t>(data ? needed + needed / 2 : needed);
-        char* moved = lasting.allocate(room);
-        text().copy(moved, size);
-        data = moved;
-      }
-      size += more.copy(data + size, more.size());
-    }
-  };
-};
-
-class TextExtreme final : public TextAggregator {
- public:
-  TextExtreme(ExpressionPtr argument, bool most) : argument_(std::move(argument)), most_(most) {}
-
-  void update(States states, const Evaluation& rows, Arena& lasting) const override {
-    merge(states, argument_->evaluate(rows, {nullptr, states.size}), lasting);
-  }
-
-  void merge(States states, const Column& column, Arena& lasting) const override {
-    for (size_t i = 0; i < states.size; i++) {
-      State& state = states.at<State>(i);
-      const Text value = column.values<Text>()[i];
-      if (column.isNull(i) ||
-          (state.data && (most_ ? value <= state.text() : value >= state.text())))
-        continue;
-      state.size = 0;
-      state.append(value, lasting);
-    }
-  }
-
-  Column finish(States states, Arena& arena) const override { return save(states, arena); }
-
- private:
-  const ExpressionPtr argument_;
-  const bool most_;
-};
-
-// The state lists each value with its sort key and its place in the input, which breaks ties.
-class Concatenation final : public TextAggregator {
- public:
-  Concatenation(ExpressionPtr argument, PlanReader& reader, std::span<const Kind> input)
-      : argument_(std::move(argument)), order_(reader, input), separator_(reader.text()) {}
-
-  void update(States states, const Evaluation& rows, Arena& lasting) const override {
-    const Column column = argument_->evaluate(rows, {nullptr, states.size});
-    const Text* keys = order_.encode(rows);
-    for (size_t i = 0; i < states.size; i++) {
-      if (column.isNull(i)) continue;
-      const Text value = column.values<Text>()[i];
-      const Head head{rows.batch.ticket << 24 | i, static_cast<uint32_t>(keys[i].size()),
-                      static_cast<uint32_t>(value.size())};
-      for (const Text part :
-           {Text(reinterpret_cast<const char*>(&head), sizeof head), keys[i], value})
-        states.at<State>(i).append(part, lasting);
-    }
-  }
-
-  void merge(States states, const Column& saved, Arena& lasting) const override {
-    for (size_t i = 0; i < states.size; i++) {
-      if (!saved.isNull(i)) states.at<State>(i).append(saved.values<Text>()[i], lasting);
-    }
-  }
-
-  Column finish(States states, Arena& arena) const override {
-    ColumnBuilder results(Kind::kText, states.size, arena);
-    memory::Vector<std::tuple<Text, uint64_t, Text>> items(arena.account());
-    for (size_t i = 0; i < states.size; i++) {
-      items.clear();
-      for (Text rest = states.at<State>(i).text(); !rest.empty();) {
-        const auto head = text::load<Head>(rest.data());
-        items.emplace_back(rest.substr(sizeof head, head.keySize), head.place,
-                           rest.substr(sizeof head + head.keySize, head.valueSize));
-        rest.remove_prefix(sizeof head + head.keySize + head.valueSize);
-      }
-      if (items.empty()) continue;
-      std::ranges::sort(items);
-      TextBuilder joined(arena);
-      for (const auto& item : items)
-        joined << (&item == items.data() ? Text() : separator_) << std::get<2>(item);
-      results.set(i, joined.text());
-    }
-    return results.column();
-  }
-
- private:
-  struct Head {
-    uint64_t place;
-    uint32_t keySize;
-    uint32_t valueSize;
-  };
-
-  const ExpressionPtr argument_;
-  const SortKeys order_;
-  const Text separator_;
 };
 
 }  // namespace
@@ -294,10 +224,7 @@ std::unique_ptr<Aggregator> readAggregator(PlanReader& reader, std::span<const K
     };
     if (name == "count") return plain(Count{});
     if constexpr (std::is_same_v<T, Text>) {
-      if (name == "min" || name == "max")
-        return std::make_unique<TextExtreme>(std::move(argument), name == "max");
-      if (name == "group_concat")
-        return std::make_unique<Concatenation>(std::move(argument), reader, input);
+      if (auto made = readTextAggregator(name, argument, reader, input)) return made;
     } else {
       if (name == "min") return plain(Extreme<T, false>{});
       if (name == "max") return plain(Extreme<T, true>{});
@@ -305,7 +232,7 @@ std::unique_ptr<Aggregator> readAggregator(PlanReader& reader, std::span<const K
         if (name == "sum") return plain(DoubleSum{});
         if (name == "variance") return plain(Variance{});
       } else if (name == "sum") {
-        return plain(ExactSum<T>{});
+        return plain(ExactSum{});
       }
     }
     throw Error(Code::kInternal, "No aggregate " + std::string(name) + " for this type");

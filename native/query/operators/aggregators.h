@@ -7,13 +7,16 @@ namespace spillway::query {
 
 // The states of one aggregator for some rows, each of which belongs to a group.
 struct States {
-  char* const* groups;
-  size_t offset;
+  char* first;    // The state of group 0.
+  size_t stride;  // From one group to the next.
+  const uint32_t* groups;
   size_t size;
+  // Where each stretch of rows with one group ends. Only given if they are long.
+  std::span<const uint32_t> runs = {};
 
   template <class State>
   State& at(size_t row) const {
-    return *reinterpret_cast<State*>(groups[row] + offset);
+    return *reinterpret_cast<State*>(first + groups[row] * stride);
   }
 };
 
@@ -34,9 +37,12 @@ class Aggregator {
 
   const Kind kind;
   const Kind savedKind;
-  const size_t stateBytes;
+  const size_t stateBytes;  // Aligned to 16 bytes if it is a multiple of that, and else to 8.
 };
 
 std::unique_ptr<Aggregator> readAggregator(PlanReader& reader, std::span<const Kind> input);
+// The rest of one whose argument is a text. Null if there is none of that name.
+std::unique_ptr<Aggregator> readTextAggregator(Text name, ExpressionPtr& argument,
+                                               PlanReader& reader, std::span<const Kind> input);
 
 }  // namespace spillway::query

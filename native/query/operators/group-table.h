@@ -1,51 +1,43 @@
-// A hash table of groups, each with its key and the states of the aggregators. Not thread-safe.
+// A hash table of groups, each with its key and the states of the aggregators. They are numbered in
+// the order in which they first came. Not thread-safe.
 #pragma once
 
+#include "query/data/growing-columns.h"
 #include "query/data/spool.h"
-#include "query/operators/aggregators.h"
+#include "query/operators/grouping.h"
+#include "query/operators/slots.h"
 
 namespace spillway::query {
-
-struct Grouping {
-  Grouping(PlanReader& reader, std::span<const Kind> input);
-
-  Expressions keys;
-  memory::Vector<std::unique_ptr<Aggregator>> aggregators;
-  Kinds keyKinds;
-  Kinds savedKinds;
-  memory::Vector<size_t> offsets;  // Of each state in a group, and then of the key.
-};
 
 class GroupTable {
  public:
   GroupTable(const Grouping& grouping, memory::Account& account);
 
-  size_t size() const { return groups_.size(); }
-  // With room to double its arrays.
-  size_t bytes() const { return lasting_.bytesInUse() + size() * kBytesPerGroup; }
+  size_t size() const { return keys_.size(); }
+  // With room to grow.
+  size_t bytes() const {
+    return keys_.bytes() + capacityFor(size()) * grouping_.stride + lasting_.bytesInUse() +
+           size() * Slots::kBytesPerKey / 2 * 3;
+  }
 
+  // The batch may have deferred columns.
   void update(const Scope& scope, const Batch& batch);
 
+  // Writes all groups, and forgets them.
+  void save(Partitions::Writer& writer);
   // Merges in a block of groups that save() made.
   void merge(Text block);
 
-  // Calls `write(hash, key, states)` for every group, and forgets them all.
-  template <class Write>
-  void save(Write write) {
-    for (size_t first = 0; first < size();) {
-      const std::span<char* const> groups = someFrom(first);
-      const Text* payloads = saveStates(groups);
-      for (size_t i = 0; i < groups.size(); i++)
-        write(headOf(groups[i]).hash, keyOf(groups[i]), payloads[i]);
-      first += groups.size();
-    }
-    clear();
-  }
+  // Merges each of some groups into the first of the other tables that has its key, if any does.
+  // After prepareToHandOver(), threads may do this at once for different groups.
+  void prepareToHandOver() { gone_.assign(size(), 0); }
+  void handOver(size_t first, size_t count, std::span<const std::unique_ptr<GroupTable>> others,
+                Arena& scratch, Arena& lasting);
 
-  void merge(GroupTable& other);
-
-  // The results of some groups from `first` on, in the order in which they first came.
-  Batch finish(size_t first, Arena& arena) const;
+  // How many groups from `first` on make a batch.
+  size_t batchSize(size_t first) const;
+  // The results of those of some groups that have not been handed over. Threads may share this.
+  Batch finish(size_t first, size_t count, Arena& arena) const;
 
   // Without GROUP BY, there is a group even when there are no rows.
   void ensureOneGroup();
@@ -53,33 +45,21 @@ class GroupTable {
   void clear();
 
  private:
-  static constexpr size_t kBytesPerGroup = 64;
-
-  struct Head {
-    uint64_t hash;
-    uint64_t keySize;
-  };
-
-  static const Head& headOf(const char* group) { return *reinterpret_cast<const Head*>(group); }
-  Text keyOf(const char* group) const {
-    return {group + grouping_.offsets.back(), headOf(group).keySize};
-  }
-  States statesOf(size_t aggregator, std::span<char* const> groups) const {
-    return {groups.data(), grouping_.offsets[aggregator], groups.size()};
+  States statesOf(const uint32_t* groups, size_t count) const {
+    return {states_.data(), grouping_.stride, groups, count};
   }
 
-  std::span<char* const> someFrom(size_t first) const;
-  const Text* saveStates(std::span<char* const> groups);
-  std::span<char* const> find(const Text* keys, const uint64_t* hashes, size_t count);
-  char* insert(Text key, uint64_t hash);
-  void reserve(size_t count);
+  bool updateByCodes(const Scope& scope, const Batch& batch);
+  // The group of each key, which is added if it is new.
+  const uint32_t* find(std::span<Column> keys, size_t count);
 
   const Grouping& grouping_;
+  GrowingColumns keys_;
+  memory::Buffer states_;
+  Slots slots_;
+  memory::Vector<uint8_t> gone_;
   Arena lasting_;
   Arena scratch_;
-  memory::Vector<char*> groups_;
-  // Open addressing. A slot is a group's number from 1, under 32 bits of its hash.
-  memory::Buffer slots_;
 };
 
 }  // namespace spillway::query

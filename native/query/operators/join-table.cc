@@ -1,183 +1,126 @@
 #include "query/operators/join-table.h"
 
-#include <bit>
-#include <utility>
-
-#include "query/data/rows.h"
-
 namespace spillway::query {
+namespace {
 
-JoinSide::JoinSide(PlanReader& reader, std::span<const Kind> input)
-    : keys(readExpressions(reader, input)),
-      carried(readExpressions(reader, input)),
-      kinds(kindsOf(carried)) {}
-
-JoinKeys JoinKeys::of(const JoinSide& side, const Evaluation& rows) {
-  const size_t count = rows.batch.size;
-  const std::span<Column> columns = evaluateAll(side.keys, rows, {nullptr, count});
-  const Text* keys = encodeRows(columns, count, rows.arena, true);
-  uint64_t* hashes = rows.arena.allocate<uint64_t>(count);
-  for (size_t i = 0; i < count; i++) hashes[i] = hashBytes(keys[i]) & ~uint64_t{1};
-  for (const Column& column : columns) {
-    for (size_t i = 0; column.nulls && i < count; i++) hashes[i] |= column.nulls[i];
-  }
-  return {keys, hashes};
+const uint8_t* anyNull(std::span<const Column> keys, size_t count, Arena& arena) {
+  const uint8_t* nulls = nullptr;
+  for (const Column& key : keys) nulls = eitherNull(nulls, key.nulls, count, arena);
+  return nulls;
 }
 
-void JoinTable::build(const os::Cancellation& cancellation) {
-  size_ = 0;
-  for (const Text block : blocks_) forEachRow(block, [&](HashedRow) { size_++; });
-  if (size_ > INT32_MAX)
+}  // namespace
+
+JoinTable::JoinTable(const JoinSpec& spec, memory::Account& account)
+    : spec_(spec),
+      rows_(spec.right.rowKinds, account),
+      entries_(account),
+      slots_(account),
+      next_(account),
+      matched_(account) {}
+
+void JoinTable::build(size_t threads, Execution& execution) {
+  constexpr size_t kRowsPerThread = 32 << 10;
+  const size_t count = size();
+  if (count > INT32_MAX)
     throw Error(Code::kMemoryLimit, "Too many rows for one hash table. Lower the memory option");
-  mask_ = std::bit_ceil(size_) - 1;
-  entries_.ensure(size_ * sizeof(Entry));
-  buckets_.ensure((mask_ + 1) * sizeof(uint32_t));
-  matched_.ensure(size_ + 1);
-  entries_.preferHugePages();
-  buckets_.preferHugePages();
-  std::memset(buckets_.data(), 0, (mask_ + 1) * sizeof(uint32_t));
-  std::memset(matched_.data(), 0, size_);
-
-  auto* const entries = reinterpret_cast<Entry*>(entries_.data());
-  size_t count = 0;
-  for (const Text block : blocks_) {
-    cancellation.check();
-    forEachRow(block, [&](HashedRow row) { entries[count++] = {row, 0, tagOf(row.hash())}; });
+  if (count == 0) return;
+  bounds_ = {};
+  if (keys().size() == 1 && keys()[0].kind == Kind::kInteger) bounds_.add(keys()[0], count);
+  direct_ = !bounds_.empty() && bounds_.span() < count * Slots::kBytesPerKey / sizeof(uint32_t) - 1;
+  if (direct_) {
+    slots_.release();
+    // One more is for all values outside the bounds.
+    const size_t bytes = (bounds_.span() + 2) * sizeof(uint32_t);
+    entries_.ensure(bytes);
+    entries_.preferHugePages();
+    std::memset(entries_.data(), 0, bytes);
+  } else {
+    entries_.release();
+    slots_.clear();
+    slots_.reserve(count);
   }
-  // Backward, so that each chain has its rows in the order in which they came.
-  for (auto number = static_cast<uint32_t>(size_); number > 0; number--) {
-    if (number % kBatchRows == 0) cancellation.check();
-    if (number > 16) __builtin_prefetch(&bucket(entries[number - 16].row.hash()));
-    const uint64_t hash = entries[number - 1].row.hash();
-    if (!JoinKeys::isNull(hash))
-      entries[number - 1].next = std::exchange(const_cast<uint32_t&>(bucket(hash)), number);
+  next_.ensure(count * sizeof(uint32_t));
+  if (spec_.tracksRight()) {
+    matched_.ensure(count);
+    std::memset(matched_.data(), 0, count);
   }
-}
 
-void Prober::start(const JoinTable& table, const Batch& left, JoinKeys keys, uint8_t* matched,
-                   bool lastTable) {
-  table_ = &table;
-  left_ = left;
-  keys_ = keys;
-  matched_ = matched;
-  concludes_ = lastTable && spec_.type != JoinType::kInner;
-  row_ = entry_ = 0;
-}
-
-const Batch* Prober::next() {
-  while (row_ < left_.size) {
-    scope_.execution.check();
-    arena_.reset();
-    if (const Batch* pairs = nextPairs()) return pairs;
-  }
-  arena_.reset();
-  return std::exchange(concludes_, false) ? conclude() : nullptr;
-}
-
-const Batch* Prober::nextPairs() {
-  const bool unconditional = !spec_.givesPairs() && spec_.conditions.empty();
-  const size_t room = std::min(kBatchRows, left_.size * table_->size() + 1);
-  uint32_t* rows = arena_.allocate<uint32_t>(room);
-  uint32_t* entries = arena_.allocate<uint32_t>(room);
-  const char** payloads = arena_.allocate<const char*>(room);
-  size_t count = 0;
-  for (size_t bytes = 0; row_ < left_.size && count < room && bytes < kBatchBytes;
-       row_ += entry_ == 0) {
-    if (row_ + 16 < left_.size) {
-      __builtin_prefetch(&table_->bucket(keys_.hashes[row_ + 16]));
-      if (const uint32_t ahead = table_->bucket(keys_.hashes[row_ + 8]))
-        __builtin_prefetch(&table_->entry(ahead));
-      if (const uint32_t near = table_->bucket(keys_.hashes[row_ + 3]))
-        __builtin_prefetch(table_->entry(near).row.at);
+  threads = keys().empty() ? 1 : std::clamp<size_t>(count / kRowsPerThread, 1, threads);
+  std::atomic<bool> repeats{false};
+  os::runParallel(threads, execution.cancellation, [&](size_t thread) {
+    Arena arena(execution.account);
+    const size_t start = count * thread / threads;
+    // Backward, so that each chain has its rows in the order in which they came.
+    for (size_t end = count * (thread + 1) / threads; end > start; arena.reset()) {
+      execution.check();
+      const size_t some = std::min(kBatchRows, end - start);
+      if (insert(end -= some, some, arena)) repeats = true;
     }
-    const uint64_t hash = keys_.hashes[row_];
-    if (entry_ == 0) entry_ = table_->bucket(hash);
-    if (JoinKeys::isNull(hash) || (matched_[row_] && !spec_.givesPairs())) entry_ = 0;
-    while (entry_ && count < room && bytes < kBatchBytes) {
-      const uint32_t number = entry_;
-      const JoinTable::Entry& entry = table_->entry(number);
-      entry_ = entry.next;
-      if (entry.tag != JoinTable::tagOf(hash) || entry.row.key() != keys_.keys[row_]) continue;
-      if (unconditional) {
-        matched_[row_] = 1;
-        entry_ = 0;
-        break;
+  });
+  hasChains_ = repeats;
+}
+
+bool JoinTable::insert(size_t first, size_t count, Arena& arena) {
+  constexpr auto kRelaxed = std::memory_order_relaxed;
+  const std::span<const Column> some = rows_.from(first, arena).first(keys().size());
+  const uint8_t* nulls = anyNull(some, count, arena);
+  uint32_t* const next = reinterpret_cast<uint32_t*>(next_.data()) + first;
+  uint32_t repeats = 0;
+  if (direct_) {
+    auto* const entries = reinterpret_cast<uint32_t*>(entries_.data());
+    for (size_t i = count; i-- > 0;) {
+      if (nulls && nulls[i]) continue;
+      const std::atomic_ref entry(entries[wordAt(some[0], i) - bounds_.least]);
+      repeats |= next[i] = entry.exchange(static_cast<uint32_t>(first + i + 1), kRelaxed);
+    }
+    return repeats;
+  }
+  const uint64_t* hashes = hashKeys(some, count, arena);
+  withEquality(some, keys(), [&](auto same) {
+    const Slots::View slots = slots_.view();
+    const Column* all = keys().data();
+    for (size_t i = count; i-- > 0;) {
+      if (i >= Slots::kAhead) slots.prefetch(hashes[i - Slots::kAhead]);
+      if (nulls && nulls[i]) continue;
+      const auto isIt = [&](size_t entry) { return same(some.data(), i, all, entry - 1); };
+      uint64_t seen;
+      while (!std::atomic_ref(slots.find(hashes[i], seen, isIt))
+                  .compare_exchange_strong(seen, Slots::slotOf(hashes[i], first + i + 1), kRelaxed))
+        continue;
+      repeats |= next[i] = Slots::numberIn(seen);
+    }
+  });
+  return repeats;
+}
+
+const uint32_t* JoinTable::find(std::span<const Column> wanted, size_t count, Arena& arena) const {
+  if (size() == 0) return arena.filled<uint32_t>(count, 0);
+  uint32_t* __restrict found = arena.allocate<uint32_t>(count);
+  if (direct_) {
+    const auto* entries = reinterpret_cast<const uint32_t*>(entries_.data());
+    const auto* values = wanted[0].values<uint64_t>();
+    const auto least = static_cast<uint64_t>(bounds_.least);
+    const uint64_t beyond = bounds_.span() + 1;
+    for (size_t i = 0; i < count; i++) found[i] = entries[std::min(values[i] - least, beyond)];
+  } else {
+    const uint64_t* hashes = hashKeys(wanted, count, arena);
+    withEquality(wanted, keys(), [&](auto same) {
+      const Slots::View slots = slots_.view();
+      const Column* all = keys().data();
+      for (size_t i = 0; i < std::min(count, Slots::kAhead); i++) slots.prefetch(hashes[i]);
+      for (size_t i = 0; i < count; i++) {
+        if (i + Slots::kAhead < count) slots.prefetch(hashes[i + Slots::kAhead]);
+        uint64_t seen;
+        slots.find(hashes[i], seen,
+                   [&](size_t entry) { return same(wanted.data(), i, all, entry - 1); });
+        found[i] = Slots::numberIn(seen);
       }
-      rows[count] = static_cast<uint32_t>(row_);
-      entries[count] = number;
-      payloads[count++] = entry.row.payload();
-      bytes += entry.row.size();
-    }
+    });
   }
-  if (count == 0) return nullptr;
-
-  batch_ = sideBySide(gather(left_, {rows, count}, arena_).columns,
-                      decodeRows(spec_.right.kinds, payloads, count, arena_), count);
-  Selection kept{nullptr, count};
-  for (const ExpressionPtr& condition : spec_.conditions)
-    kept = condition->filter({scope_, batch_, arena_}, kept);
-  for (size_t i = 0; i < kept.size; i++) {
-    matched_[rows[kept[i]]] = 1;
-    if (spec_.type == JoinType::kFull)
-      table_->matched(entries[kept[i]]).store(1, std::memory_order_relaxed);
-  }
-  if (!spec_.givesPairs() || kept.size == 0) return nullptr;
-  batch_ = gather(batch_, kept, arena_);
-  return &batch_;
-}
-
-const Batch* Prober::conclude() {
-  const size_t size = left_.size;
-  if (spec_.type >= JoinType::kMark) {
-    int64_t* marks = arena_.allocate<int64_t>(size);
-    uint8_t* unknown = arena_.allocate<uint8_t>(size);
-    for (size_t i = 0; i < size; i++) {
-      marks[i] = matched_[i];
-      unknown[i] = spec_.type == JoinType::kMarkIn && !matched_[i] && !right_.empty &&
-                   (right_.hasNull || JoinKeys::isNull(keys_.hashes[i]));
-    }
-    const Column mark = columnOf(marks, unknown);
-    batch_ = sideBySide(left_.columns, {&mark, 1}, size);
-    return &batch_;
-  }
-  uint32_t* rows = arena_.allocate<uint32_t>(size);
-  size_t count = 0;
-  for (uint32_t i = 0; i < size; i++) {
-    rows[count] = i;
-    count += matched_[i] == (spec_.type == JoinType::kSemi);
-  }
-  batch_ = gather(left_, {rows, count}, arena_);
-  if (spec_.givesPairs())
-    batch_ = sideBySide(batch_.columns, nulls(spec_.right.kinds, count), count);
-  return &batch_;
-}
-
-const Batch* Prober::nextUnmatched(const JoinTable& table, uint32_t& number) {
-  if (spec_.type != JoinType::kFull || number > table.size()) return nullptr;
-  arena_.reset();
-  const char** payloads = arena_.allocate<const char*>(kBatchRows);
-  size_t count = 0;
-  for (size_t bytes = 0; number <= table.size() && count < kBatchRows && bytes < kBatchBytes;
-       number++) {
-    if (table.matched(number).load(std::memory_order_relaxed)) continue;
-    payloads[count++] = table.entry(number).row.payload();
-    bytes += table.entry(number).row.size();
-  }
-  batch_ = sideBySide(nulls(spec_.left.kinds, count),
-                      decodeRows(spec_.right.kinds, payloads, count, arena_), count);
-  return &batch_;
-}
-
-Batch Prober::sideBySide(std::span<const Column> left, std::span<const Column> right, size_t size) {
-  Column* columns = arena_.allocate<Column>(left.size() + right.size());
-  std::ranges::copy(right, std::ranges::copy(left, columns).out);
-  return {{columns, left.size() + right.size()}, size, left_.ticket};
-}
-
-std::span<Column> Prober::nulls(std::span<const Kind> kinds, size_t size) {
-  const std::span columns(arena_.allocate<Column>(kinds.size()), kinds.size());
-  for (size_t c = 0; c < kinds.size(); c++) columns[c] = nullColumn(kinds[c], size, arena_);
-  return columns;
+  const uint8_t* nulls = anyNull(wanted, count, arena);
+  for (size_t i = 0; nulls && i < count; i++) found[i] &= nulls[i] - 1u;
+  return found;
 }
 
 }  // namespace spillway::query

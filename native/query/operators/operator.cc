@@ -4,12 +4,15 @@ namespace spillway::query {
 
 NodePtr readNode(PlanReader& reader) {
   static constexpr std::pair<Text, NodePtr (*)(PlanReader&)> kReaders[] = {
-      {"project", readProject},     {"table", readTableScan}, {"join", readJoin},
-      {"aggregate", readAggregate}, {"sort", readSort},       {"values", readValues},
-      {"limit", readLimit},         {"cache", readCache},     {"union", readUnion},
-      {"repeat", readRepeat},       {"file", readFileScan},   {"custom", readCustomScan},
-      {"window", readWindow},       {"levels", readLevels},   {"lateral", readLateral},
-      {"recursion", readRecursion}, {"round", readLastRound}};
+      {"project", readProject}, {"table", readTableScan},
+      {"join", readJoin},       {"aggregate", readAggregate},
+      {"sort", readSort},       {"values", readValues},
+      {"limit", readLimit},     {"cache", readCache},
+      {"union", readUnion},     {"repeat", readRepeat},
+      {"file", readFileScan},   {"custom", readCustomScan},
+      {"window", readWindow},   {"levels", readLevels},
+      {"lateral", readLateral}, {"recursion", readRecursion},
+      {"round", readLastRound}, {"stream aggregate", readStreamAggregate}};
   const Text name = reader.text();
   const auto* found =
       std::ranges::find_if(kReaders, [&](const auto& entry) { return entry.first == name; });

@@ -30,6 +30,8 @@ class Source {
   size_t width = 1;
   // Whether its batches have the tickets 0, 1, 2 and so on, once each, in the order of its rows.
   bool ordered = false;
+  // Set by its consumer, before any stream is made, if batches may have deferred columns.
+  bool mayDefer = false;
 };
 using SourcePtr = std::unique_ptr<Source>;
 
@@ -58,6 +60,7 @@ NodePtr readUnion(PlanReader& reader);
 NodePtr readRepeat(PlanReader& reader);
 NodePtr readJoin(PlanReader& reader);
 NodePtr readAggregate(PlanReader& reader);
+NodePtr readStreamAggregate(PlanReader& reader);
 NodePtr readSort(PlanReader& reader);
 NodePtr readWindow(PlanReader& reader);
 NodePtr readLevels(PlanReader& reader);
@@ -73,6 +76,8 @@ class Turns {
 
   template <class Step>
   void take(const Batch& batch, Step step) {
+    // The turn mostly comes sooner than a thread could sleep and wake.
+    for (size_t spins = 0; ordered_ && next_ != batch.ticket && spins < kMostSpins;) spins++;
     std::unique_lock lock(mutex_);
     if (ordered_ && next_ != batch.ticket)
       cancellation_.wait(passed_, lock, [&] { return next_ == batch.ticket; });
@@ -82,11 +87,13 @@ class Turns {
   }
 
  private:
+  static constexpr size_t kMostSpins = 20'000;
+
   const bool ordered_;
   const os::Cancellation& cancellation_;
   std::mutex mutex_;
   std::condition_variable passed_;
-  uint64_t next_ = 0;
+  std::atomic<uint64_t> next_{0};
 };
 
 inline size_t threadsFor(const Source& source, const Scope& scope) {

@@ -58,16 +58,17 @@ struct Project final : Node {
       if (!from) return nullptr;
       arena.reset();
       const Evaluation evaluation{pipe.scope, *from, arena};
-      Selection rows{nullptr, from->size};
-      for (const ExpressionPtr& condition : pipe.node.conditions)
-        rows = condition->filter(evaluation, rows);
-      batch = {evaluateAll(pipe.node.outputs, evaluation, rows), rows.size, from->ticket};
+      const Selection rows = filterAll(pipe.node.conditions, evaluation, {nullptr, from->size});
+      batch = {(pipe.mayDefer ? deferAll : evaluateAll)(pipe.node.outputs, evaluation, rows),
+               rows.size, from->ticket};
       return &batch;
     }
   };
 
   SourcePtr open(const Scope& scope) const override {
-    return std::make_unique<Pipe<Project, Through>>(*this, scope);
+    auto pipe = std::make_unique<Pipe<Project, Through>>(*this, scope);
+    pipe->input->mayDefer = true;
+    return pipe;
   }
 
   const NodePtr input;

@@ -44,6 +44,7 @@ class Sorted final : public Source {
             {execution_.store->pool.tempDir(), scope.threads, node.offset, node.limit, false, {}}},
         sorter_(context_) {
     ordered = true;
+    input->mayDefer = true;
     memory::Vector<Arena> arenas(execution_.account);
     for (size_t i = threadsFor(*input, scope); i > 0; i--) arenas.emplace_back(execution_.account);
     Turns turns(input->ordered, execution_.cancellation);

@@ -45,6 +45,10 @@ class TableSource final : public Source {
         int64_t* numbers = arena.allocate<int64_t>(segment.rows());
         std::iota(numbers, numbers + segment.rows(), table_.starts[first_ + ticket]);
         columns[c] = columnOf(numbers);
+      } else if (mayDefer) {
+        columns[c] = {kinds_[c]};
+        columns[c].stored = std::construct_at(arena.allocate<LazyColumn>(1), segment, columns_[c],
+                                              kinds_[c], arena);
       } else {
         columns[c] = segment.column(columns_[c], kinds_[c], arena).all(arena);
       }

@@ -1,0 +1,56 @@
+// Columns as the keys of hash tables. Null equals null here, so joins leave such rows out.
+#pragma once
+
+#include "query/data/batch.h"
+#include "text/bytes.h"
+
+namespace spillway::query {
+
+// Seeded once for each process, so that no input is slow by design.
+uint64_t hashBytes(Text bytes);
+
+// Gives equal values equal bits. All else here takes plain columns that have been through it.
+std::span<Column> asKeys(std::span<Column> columns, size_t count, Arena& arena);
+
+const uint64_t* hashKeys(std::span<const Column> keys, size_t count, Arena& arena);
+
+inline bool sameText(Text a, Text b) {
+  return a.size() == b.size() && text::mismatch(a.data(), b.data(), 0, a.size()) == a.size();
+}
+
+// For a column whose values take eight bytes.
+inline uint64_t wordAt(const Column& column, size_t row) {
+  return text::load<uint64_t>(column.values<char>() + 8 * row);
+}
+
+inline bool sameKey(std::span<const Column> a, size_t i, const Column* b, size_t j) {
+  for (size_t c = 0; c < a.size(); c++) {
+    const bool same = a[c].kind == Kind::kText
+                          ? sameText(a[c].values<Text>()[i], b[c].values<Text>()[j])
+                      : a[c].kind == Kind::kWide ? a[c].values<Wide>()[i] == b[c].values<Wide>()[j]
+                                                 : wordAt(a[c], i) == wordAt(b[c], j);
+    if (!same || a[c].isNull(i) != b[c].isNull(j)) return false;
+  }
+  return true;
+}
+
+// Calls `use` with the fastest `same(columns, row, columns, row)` for keys from these two sets.
+template <class Use>
+void withEquality(std::span<const Column> a, std::span<const Column> b, Use use) {
+  using Keys = const Column*;
+  const auto isWord = [](const Column& key) { return widthOf(key.kind) == 8 && !key.nulls; };
+  const bool words = std::ranges::all_of(a, isWord) && std::ranges::all_of(b, isWord);
+  if (words && a.size() == 1) {
+    use([](Keys x, size_t i, Keys y, size_t j) { return wordAt(*x, i) == wordAt(*y, j); });
+  } else if (words && a.size() == 2) {
+    use([](Keys x, size_t i, Keys y, size_t j) {
+      return ((wordAt(x[0], i) ^ wordAt(y[0], j)) | (wordAt(x[1], i) ^ wordAt(y[1], j))) == 0;
+    });
+  } else {
+    use([size = a.size()](Keys x, size_t i, Keys y, size_t j) {
+      return sameKey({x, size}, i, y, j);
+    });
+  }
+}
+
+}  // namespace spillway::query

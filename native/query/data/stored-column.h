@@ -1,0 +1,121 @@
+// One column of a segment, in few bytes but with every value within reach at once.
+//
+// It is a Head, a byte for each row if any is null, and then the values. Integers, and decimals
+// that fit them, are their distances from the least, in 0, 1, 2 or 4 bytes, or else themselves.
+// Text is where each value starts and the last one ends, then the bytes. If few texts differ, only
+// those are kept so, after a byte for each row that says which it has. Every part starts at a
+// multiple of 16.
+#pragma once
+
+#include "query/data/kernels.h"
+#include "text/bytes.h"
+
+namespace spillway::query {
+
+// A view. What it gives may point into the same bytes.
+class StoredColumn {
+ public:
+  struct alignas(16) Head {
+    Bounds bounds{INT64_MIN, INT64_MAX};  // Of integers. They need not be tight.
+    uint32_t texts = 0;                   // How many are kept.
+    uint8_t width = 0;                    // Of a row's number or code. 0 for text without codes.
+    bool hasNulls = false;
+  };
+
+  static size_t padded(size_t size) { return (size + 15) & ~size_t{15}; }
+
+  StoredColumn() = default;
+  StoredColumn(Kind kind, const char* start, size_t rows)
+      : kind_(kind), rows_(rows), head_(text::load<Head>(start)) {
+    start += sizeof(Head);
+    if (head_.hasNulls) nulls_ = reinterpret_cast<const uint8_t*>(start);
+    values_ = start + (nulls_ ? padded(rows) : 0);
+    if (kind != Kind::kText) return;
+    starts_ = reinterpret_cast<const uint32_t*>(values_ + padded(rows * head_.width));
+    bytes_ = reinterpret_cast<const char*>(starts_) + padded(4 * (head_.texts + size_t{1}));
+  }
+
+  bool isNull(size_t row) const { return nulls_ && nulls_[row]; }
+
+  // For a row that is not null.
+  template <class T>
+  T at(size_t row) const {
+    if constexpr (std::is_same_v<T, Text>) {
+      return keptText(head_.width ? codes()[row] : row);
+    } else if constexpr (std::is_same_v<T, double>) {
+      return text::load<T>(values_ + row * sizeof(T));
+    } else {
+      if (std::is_same_v<T, Wide> && head_.width == 16)
+        return static_cast<T>(text::load<Wide>(values_ + row * 16));
+      if (head_.width == 8) return text::load<int64_t>(values_ + row * 8);
+      const uint64_t mask = (uint64_t{1} << 8 * head_.width) - 1;
+      return head_.bounds.least +
+             static_cast<int64_t>(text::load<uint32_t>(values_ + row * head_.width) & mask);
+    }
+  }
+
+  Column all(Arena& arena) const { return gather({nullptr, rows_}, arena); }
+  // The rows may come in any order, and more than once.
+  Column gather(Selection selection, Arena& arena) const;
+
+  size_t rows() const { return rows_; }
+  const uint8_t* nulls() const { return nulls_; }
+
+  // Whether it holds integers, or decimals that fit them. The next three are only for those.
+  bool hasIntegers() const {
+    return kind_ == Kind::kInteger || (kind_ == Kind::kWide && head_.width < 16);
+  }
+  const Bounds& bounds() const { return head_.bounds; }
+  Column gatherIntegers(Selection selection, Arena& arena) const;
+  // Marks which of the first `count` rows lie in a range that overlaps bounds(). The mark of a null
+  // means nothing.
+  void markWithin(Bounds range, size_t count, uint8_t* marks) const;
+
+  // If rows that are not null have a byte each that is equal just where their values are: how many
+  // such codes there can be. Otherwise 0.
+  size_t codeCount() const {
+    return head_.width != 1 ? 0 : kind_ == Kind::kText ? head_.texts : head_.bounds.span() + 1;
+  }
+  const uint8_t* codes() const { return reinterpret_cast<const uint8_t*>(values_); }
+
+  // The text of a code, or of a row where there are no codes. Each ends where the next starts.
+  Text keptText(size_t index) const {
+    return {bytes_ + starts_[index], starts_[index + 1] - starts_[index]};
+  }
+
+ private:
+  Kind kind_ = Kind::kInteger;
+  size_t rows_ = 0;
+  Head head_;
+  const uint8_t* nulls_ = nullptr;
+  const char* values_ = nullptr;
+  const uint32_t* starts_ = nullptr;
+  const char* bytes_ = nullptr;
+};
+
+// Chooses the form of one column of some batches, and writes it. They and the arena outlive it.
+class ColumnEncoder {
+ public:
+  // Without `compresses`, values are only copied.
+  ColumnEncoder(std::span<const Batch> parts, size_t index, bool compresses, Arena& arena);
+
+  size_t size() const;
+  void write(char* out) const;
+
+ private:
+  void chooseWidth(Arena& arena);
+  void findCodes(Arena& arena);
+  void writeDistances(char* out) const;
+  void writeTexts(char* out) const;
+
+  std::span<Column> columns_;  // One for each part.
+  std::span<const Batch> parts_;
+  Kind kind_;
+  size_t rows_ = 0;
+  size_t textBytes_ = 0;
+  StoredColumn::Head head_;
+  const uint8_t* codes_ = nullptr;
+  const Text* distinct_ = nullptr;
+};
+
+}  // namespace spillway::query

@@ -1,0 +1,63 @@
+// Turns away early the rows that a join further up would find no match for. It may always be true.
+#include "query/data/keys.h"
+#include "query/expressions/predicate.h"
+
+namespace spillway::query {
+namespace {
+
+class InFilter final : public Predicate {
+ public:
+  InFilter(ExpressionPtr key, uint32_t slot)
+      : Predicate(false), key_(std::move(key)), slot_(slot) {}
+
+ private:
+  // After so many rows in a row of which it kept nearly all, it lets some batches through unseen.
+  static constexpr size_t kTrialRows = 4 * kBatchRows;
+  static constexpr int64_t kRestingBatches = 128;
+
+  Verdict test(const Evaluation& evaluation, Selection selection) const override {
+    if (resting_.load(std::memory_order_relaxed) > 0) {
+      resting_.fetch_sub(1, std::memory_order_relaxed);
+      return {Truths::same(true)};
+    }
+    const auto filter = evaluation.scope.execution.filters->get(slot_);
+    if (!filter) return {Truths::same(true)};
+    PlanReader::expect(filter->kind() == key_->kind, "a filter's kind");
+    const Column* column = key_->column(evaluation.batch);
+    if (column && column->stored && column->kind == Kind::kInteger &&
+        !filter->mayOverlap(column->stored->get().bounds())) {
+      return {Truths::same(false)};
+    }
+    Arena& arena = evaluation.arena;
+    const size_t count = selection.size;
+    Column keys = key_->evaluate(evaluation, selection);
+    asKeys({&keys, 1}, count, arena);
+    uint8_t* marks = arena.allocate<uint8_t>(count);
+    filter->mark(keys, count, marks, arena);
+    settleMarks(marks, count, false, keys.nulls);
+    judge(count, markBoth(marks, marks, count));
+    return {{marks}};
+  }
+
+  void judge(size_t seen, size_t kept) const {
+    if (seen - kept > seen / 8) {
+      if (inVain_.load(std::memory_order_relaxed) > 0) inVain_ = 0;
+    } else if ((inVain_ += seen) >= kTrialRows) {
+      resting_ = kRestingBatches;
+    }
+  }
+
+  const ExpressionPtr key_;
+  const uint32_t slot_;
+  mutable std::atomic<size_t> inVain_{0};
+  mutable std::atomic<int64_t> resting_{0};
+};
+
+}  // namespace
+
+ExpressionPtr readInFilter(Expressions& arguments, PlanReader& reader) {
+  PlanReader::expect(arguments.size() == 1, "in_filter");
+  return std::make_unique<InFilter>(std::move(arguments[0]), reader.count());
+}
+
+}  // namespace spillway::query
