@@ -29,6 +29,8 @@ describe('the order', () => {
     random: (rows) => rows,
     sorted: (rows, sorted) => sorted,
     reversed: (rows, sorted) => sorted.toReversed(),
+    'sorted but for one': (rows, sorted) =>
+      sorted.toSpliced(rows.length >> 1, 1, ...rows.slice(0, 1)),
     pipe: (rows, sorted) => [
       ...sorted.filter((_, i) => i % 2),
       ...sorted.filter((_, i) => i % 2 === 0).reverse(),

@@ -21,28 +21,45 @@ function widen(column: Column, count: number, holdsTimes: boolean): KeyValue[] {
   return values;
 }
 
+/** As `value?.[name]`. V8 leaves out a call that has never been made, and so need not box a double. */
+const stepCode = (name: string): string =>
+  `value = value === undefined || value === null ? nothing() : value[${name}];`;
+
 function readCode({ source, routes }: ValueKey, k: number): string {
   if (source !== 'path') return source === 'row' ? 'value = row;' : `value = function${k}(row);`;
   const read = (route: readonly unknown[], r: number): string =>
-    `value = row${route.map((_, step) => `?.[step${k}_${r}_${step}]`).join('')};`;
-  return routes.map(read).join(' if (value === undefined) ');
+    `value = row; ${route.map((_, step) => stepCode(`step${k}_${r}_${step}`)).join(' ')}`;
+  return `{ ${routes.map(read).join(' } if (value === undefined) { ')} }`;
 }
 
 /**
  * While a column has only dates and nulls, it holds the dates as their times. It is narrow if it
  * is short and `<` can order its long texts.
+ *
+ * Numbers and short texts are compared with those of the row before while they are at hand, which
+ * spares ordered input a second pass. `order` becomes NaN where that cannot tell.
  */
 function takeCode(key: ValueKey, k: number): string {
+  const pair = (last: string): string[] => (key.sign > 0 ? [last, 'value'] : ['value', last]);
   return `${readCode(key, k)}
     if (i > 0 && !times${k} && ${key.takesNumbers} && typeof value === 'number') {
-      taken${k}[i] = value;
+      if (order === 0 && value !== lastNumber${k}) order = ${pair(`lastNumber${k}`).join(' - ')};
+      taken${k}[i] = lastNumber${k} = value;
+      lastText${k} = '';
       break key${k};
     }
     if (i > 0 && !times${k} && !typed${k} && ${key.takesText} && typeof value === 'string' &&
         value.length > 0 && value.length <= ${SHORT_TEXT}) {
-      taken${k}[i] = value;
+      if (order === 0 && value !== lastText${k}) {
+        order = lastText${k}.length ? compareCodePoints(${pair(`lastText${k}`).join()}) : NaN;
+      }
+      taken${k}[i] = lastText${k} = value;
+      lastNumber${k} = NaN;
       break key${k};
     }
+    if (order === 0) order = NaN;
+    lastNumber${k} = i === 0 && typeof value === 'number' ? value : NaN;
+    lastText${k} = i === 0 && typeof value === 'string' ? value : '';
     time = times${k} && value?.getTime === getTime ? getTime.call(value) : NaN;
     if (i === 0) {
       typed${k} = rows.length > ${LONG_COLUMN} && (typeof value === 'number' || time === time);
@@ -87,7 +104,14 @@ function compareText(a: string, b: string, narrow: boolean): number {
 }
 
 export function specializeColumns(keys: readonly ValueKey[]): TakeColumns {
-  const scope: Record<string, unknown> = { compareText, HIGH_UNIT, widen, writeKeyValue };
+  const scope: Record<string, unknown> = {
+    compareCodePoints,
+    compareText,
+    HIGH_UNIT,
+    nothing: () => undefined,
+    widen,
+    writeKeyValue,
+  };
   keys.forEach((key, k) => {
     scope[`key${k}`] = key;
     key.routes.forEach((route, r) =>
@@ -97,18 +121,24 @@ export function specializeColumns(keys: readonly ValueKey[]): TakeColumns {
   const each = (code: (key: ValueKey, k: number) => string): string => keys.map(code).join('\n');
   const declare = ({ source, type }: ValueKey, k: number): string =>
     `let taken${k}, typed${k} = false, times${k} = ${type === 'auto' || type === 'date'};` +
+    `let lastNumber${k} = NaN, lastText${k} = '';` +
     `let narrow${k} = rows.length <= ${SHORT_COLUMN};` +
     (source === 'function' ? `const function${k} = taker.functions[${k}];` : '');
   const body = `const { getTime } = Date.prototype;
   return (rows, taker) => {
     ${each(declare)}
+    let ascending = 1, descending = 1;
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i];
-      let value, time;
+      let value, time, order = i === ascending || i === descending ? 0 : NaN;
       ${each((key, k) => `key${k}: { ${takeCode(key, k)} }`)}
+      if (order <= 0 && i === ascending) ascending++;
+      else if (order > 0 && i === descending) descending++;
     }
     ${each((_, k) => `const column${k} = taken${k}, isNarrow${k} = narrow${k};`)}
     return {
+      ascending,
+      descending,
       compare(i, j) {
         var a, b, order;
         ${each(compareCode)}

@@ -4,6 +4,9 @@ import type { KeyTaker } from './key-taker';
 import { type KeyValue, writeKeyValue } from './key-values';
 
 export interface KeyColumns {
+  /** At least this many rows from the first ascend, and this many descend strictly. */
+  ascending: number;
+  descending: number;
   /** Orders two rows by their indexes. */
   compare: (i: number, j: number) => number;
   /** Writes rows from `first` on until `out` has `bytes`. Returns the index of the next. */
@@ -19,6 +22,8 @@ export const takeColumns: TakeColumns = (rows, taker) => {
     for (let k = 0; k < keys.length; k++) values[at++] = taker.take(k, rows[i], i);
   }
   return {
+    ascending: 1,
+    descending: 1,
     compare(i, j) {
       let order = 0;
       for (let k = 0; order === 0 && k < keys.length; k++) {

@@ -6,8 +6,8 @@ export type CompareAt = (i: number, j: number) => number;
 export interface RunSorter {
   /** Where the rows from `start` stop ascending. */
   ascendingEnd(start: number, count: number, compare: CompareAt): number;
-  /** Where the rows stop descending strictly, given that the first two do. */
-  descendingEnd(count: number, compare: CompareAt): number;
+  /** Where the rows stop descending strictly, given that they do until `end`. */
+  descendingEnd(end: number, count: number, compare: CompareAt): number;
   /**
    * Sorts the indexes below `count`, given the two ends above for the start of the rows. Returns
    * `order` or the array that `spare` gave, or nothing if there are more than `mostRuns` runs.
@@ -42,8 +42,7 @@ export function makeRunSorter(): RunSorter {
     return end;
   }
 
-  function descendingEnd(count: number, compare: CompareAt): number {
-    let end = 2;
+  function descendingEnd(end: number, count: number, compare: CompareAt): number {
     while (end < count && compare(end - 1, end) > 0) end++;
     return end;
   }

@@ -75,9 +75,12 @@ function arrange<Row>(rows: Row[], plan: ArrayPlan, taker: KeyTaker, key?: Key):
   const { runs } = plan;
   taker.checkPresent(count);
 
-  const ascending = taker.comparable ? runs.ascendingEnd(0, count, compare) : 0;
+  let ascending = taker.comparable ? columns.ascending : 0;
+  if (ascending > 0 && columns.descending === 1)
+    ascending = runs.ascendingEnd(ascending - 1, count, compare);
   if (ascending >= count) return rows;
-  const descending = ascending === 1 ? runs.descendingEnd(count, compare) : 0;
+  const descending =
+    ascending === 1 ? runs.descendingEnd(Math.max(columns.descending, 2), count, compare) : 0;
   if (descending === count) return reverse(rows);
 
   const indexes = count <= SHARED_INDEXES ? sharedOrder : new Uint32Array(count);
