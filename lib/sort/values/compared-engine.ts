@@ -52,7 +52,11 @@ export class ComparedEngine implements Engine {
   #merge?: ComparedMerge;
 
   constructor(comparison: Comparison, memory: number, offset: number) {
-    this.chunkBytes = tuning.batchBytes || Math.min(Math.max(Math.floor(memory / 32), 64 * KB), MB);
+    // The rows of a larger chunk outlive collections, and copying them holds the event loop. With a
+    // limit, few rows live that long, and the more are held the sooner later ones are barred.
+    const most = comparison.rowsKept < Infinity ? MB : CHUNK_BYTES;
+    this.chunkBytes =
+      tuning.batchBytes || Math.min(Math.max(Math.floor(memory / 32), 64 * KB), most);
     this.#comparison = comparison;
     this.#memory = memory;
     this.#offset = offset;
