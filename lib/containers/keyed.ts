@@ -2,7 +2,7 @@ import { type Backing, Container, type Preview, visitor } from './container';
 import { NOT_FOUND, type Table } from './tables/table';
 
 /** What maps and sets have in common with each other, and with Map and Set. */
-export abstract class Keyed<K, V> extends Container {
+abstract class Keyed<K, V> extends Container {
   readonly #table: Table;
 
   /** @internal */

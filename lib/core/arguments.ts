@@ -6,14 +6,18 @@ import { suggestion } from './nearest';
 /** Checks a value, which is called `name` in an error, and returns it in its working form. */
 export type Check<T> = (value: unknown, name: string) => T;
 
-function describe(name: string, expected: string, received: unknown): string {
-  const shown = inspect(received, {
+/** A value as a message shows it. */
+export function brief(value: unknown): string {
+  return inspect(value, {
     depth: 0,
     maxArrayLength: 5,
     maxStringLength: 60,
     breakLength: Infinity,
   });
-  return `Expected ${name} to be ${expected}, but received ${shown}.`;
+}
+
+function describe(name: string, expected: string, received: unknown): string {
+  return `Expected ${name} to be ${expected}, but received ${brief(received)}.`;
 }
 
 export function wrongType(name: string, expected: string, received: unknown, hint = ''): TypeError {

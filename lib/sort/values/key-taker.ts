@@ -1,11 +1,11 @@
-import { isObject } from '../../core/arguments';
+import { brief, isObject } from '../../core/arguments';
 import { SpillwayError } from '../../core/errors';
 import { suggestion } from '../../core/nearest';
 import { listNames } from '../../formats/header';
 import { foldCase } from '../fold-table';
 import { pathsIn } from '../plan';
 import { hasPath, valueAt } from './key-paths';
-import { brief, type KeyValue, rowError, toKeyValue } from './key-values';
+import { type KeyValue, rowError, toKeyValue } from './key-values';
 import type { KeyFunction, ValueKey } from './value-key';
 
 const WANTED = {

@@ -1,5 +1,5 @@
 /** The values that keys take in JavaScript, and how they reach native/sort/value-keys.cc. */
-import { inspect, types } from 'node:util';
+import { types } from 'node:util';
 import { isObject } from '../../core/arguments';
 import { type ErrorCode, SpillwayError } from '../../core/errors';
 import type { KeyType } from '../keys';
@@ -35,15 +35,6 @@ export function rowError(
   cause?: unknown,
 ): SpillwayError {
   return new SpillwayError(code, `Row ${index + 1}: ${message}`, { line: index + 1, cause });
-}
-
-export function brief(value: unknown): string {
-  return inspect(value, {
-    depth: 0,
-    maxArrayLength: 5,
-    maxStringLength: 60,
-    breakLength: Infinity,
-  });
 }
 
 export function dateAt(time: number): Boxed {
