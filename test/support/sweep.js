@@ -7,7 +7,11 @@ const { addon, charged } = require('.');
 const FAULTS = {
   open: ['EMFILE', 'ERR_IO', /^Cannot (read|write|create) .*\/.*: Too many open files/],
   read: ['EIO', 'ERR_IO', /^Cannot read .*\/.*: (Input\/output|I\/O) error/],
-  write: ['ENOSPC', 'ERR_DISK_FULL', /^Cannot write .*\/.*: No space left/],
+  write: [
+    'ENOSPC',
+    'ERR_DISK_FULL',
+    /^Cannot write (\/.*: No space|a temporary .*: No space.* tempDir)/,
+  ],
   rename: ['EACCES', 'ERR_IO', /^Cannot (write|replace) .*\/.*: Permission denied/],
   allocate: ['ENOMEM', 'ERR_OUT_OF_MEMORY', /^The system refused .* of memory/],
   thread: ['EAGAIN', 'ERR_OUT_OF_MEMORY', /^Cannot start a thread: .* Lower the threads option/],
