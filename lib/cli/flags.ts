@@ -81,13 +81,43 @@ export class Flags<Name extends string> {
   }
 }
 
-/** The flags that say how delimited text is read, as options. */
-export function dialectOptions(
-  flags: Pick<Flags<'header' | 'no-header' | 'delimiter' | 'quote' | 'no-quote'>, 'has' | 'last'>,
+const required = { value: 'required' } as const;
+
+/** The flags that say how an input is read. */
+export const READ_FLAGS = {
+  header: {},
+  'no-header': {},
+  delimiter: required,
+  quote: required,
+  'no-quote': {},
+  encoding: required,
+  'skip-lines': required,
+  'decimal-mark': required,
+  'date-order': required,
+  'empty-rows': required,
+} satisfies Record<string, FlagSpec>;
+
+export const READ_HELP = `  --header, --no-header    Whether the first record names the columns
+  --delimiter CHAR         Between fields; \\t is a tab. By default , ; | or a tab, as found
+  --quote CHAR, --no-quote Around fields
+  --encoding NAME          utf8, utf16le, utf16be or windows-1252. By default as the bytes show
+  --skip-lines N           Lines above the header. By default a title is found
+  --decimal-mark . or ,    For numbers such as 1,234, where no other value tells
+  --date-order ORDER       dmy, mdy or ymd, for dates such as 03/04/2020, where no other tells
+  --empty-rows keep        Take a row of nothing but delimiters for a record of nulls`;
+
+/** Those flags as options. */
+export function readOptions(
+  flags: Pick<Flags<keyof typeof READ_FLAGS>, 'has' | 'last' | 'count'>,
 ): object {
   return {
     header: flags.has('header') || (flags.has('no-header') ? false : undefined),
     delimiter: flags.last('delimiter')?.replace(/^\\t$/, '\t'),
     quote: flags.has('no-quote') ? false : flags.last('quote'),
+    encoding: flags.last('encoding'),
+    skipLines: flags.count('skip-lines'),
+    decimalMark: flags.last('decimal-mark'),
+    dateOrder: flags.last('date-order'),
+    emptyRows: flags.last('empty-rows'),
   };
 }

@@ -107,8 +107,21 @@ export function gnuPlanner(
     keys.push({ type: 'line', descending: flags.has('reverse') });
   }
   const dialect = { format: 'lines', lineEnd: flags.has('zero-terminated') ? '\0' : '\n' } as const;
-  return () =>
-    Promise.resolve({ dialect, keys, paths: [], preamble: Buffer.alloc(0), firstInput: 0, carry });
+  return async ([first]) => {
+    // UTF-16 has no bytes worth sorting, so it is read as text, under its byte-order mark.
+    const { charset } = await first.peek(0);
+    const skipsBom = charset.startsWith('utf16');
+    const preamble = Buffer.from(skipsBom ? '\ufeff' : '');
+    return {
+      dialect: { ...dialect, skipsBom },
+      keys,
+      paths: [],
+      preamble,
+      charset,
+      firstInput: 0,
+      carry,
+    };
+  };
 }
 
 /** -S counts kilobytes unless a suffix says otherwise, and is raised to a workable size. */

@@ -1,9 +1,8 @@
 /** Where the text of a query's result goes. */
 import { addon } from '../core/addon';
-import type { Plan } from '../core/boundary/sort';
-import { GB } from '../core/sizes';
+import { fromNative } from '../core/errors';
 import { isGzipName } from '../formats/format';
-import { Job } from '../sort/job';
+import { keyOption } from '../memory/key';
 
 export interface Output {
   /** Resolves when there is room for more. */
@@ -26,62 +25,29 @@ export function standardOutput(): Output {
   };
 }
 
-/** Lines whose keys are all empty, so that a merge of one input passes them on as they come. */
-const AS_THEY_COME: Plan = {
-  dialect: { format: 'lines', lineEnd: '\n' },
-  keys: [
-    {
-      type: 'gnu',
-      gnu: {
-        start: { field: 0, characters: 2 ** 32, skipsBlanks: false },
-        order: 'text',
-        foldsCase: false,
-      },
-    },
-  ],
-  paths: [],
-  preamble: new Uint8Array(),
-  firstInput: 0,
-  carry: 'records',
-};
-
-/** Goes through the sorter's output, so the file appears whole or not at all, and may be gzipped. */
-export function fileOutput(name: string): Output {
-  let onRoom: (() => void) | undefined;
-  const job = new Job({
-    operation: 'merge',
-    inputs: [{ name, stream: true }],
-    output: { name },
-    // It takes what the longest line needs, which the query's budget has bounded already.
-    options: { memory: 4 * GB, gzip: isGzipName(name) },
-    planner: () => Promise.resolve(AS_THEY_COME),
-    onPipe: () => onRoom?.(),
+/** The file appears whole or not at all, and is gzipped if its name says so. */
+export function fileOutput(path: string): Output {
+  let wake: (() => void) | undefined;
+  let ending: { failure?: unknown } | undefined;
+  const key = keyOption('spillway/sql', 'key').handle;
+  const file = addon.startWrite({ path, gzip: isGzipName(path), key }, (name, value) => {
+    if (name !== 'drain') ending = { failure: fromNative(value) };
+    wake?.();
   });
-  let failed = false;
-  const ended = job.report.then(
-    () => {},
-    () => {
-      failed = true;
-      onRoom?.();
-    },
-  );
+  const nextEvent = (): Promise<void> => new Promise((resolve) => (wake = resolve));
+  const end = async (commits: boolean): Promise<void> => {
+    addon.endWrite(file, commits);
+    while (!ending) await nextEvent();
+    if (commits && ending.failure) throw ending.failure as Error;
+  };
   return {
     async write(text) {
-      for (
-        let rest = Buffer.from(text);
-        !failed && (rest = rest.subarray(addon.writeJob(job.handle, rest))).length > 0;
-      ) {
-        await new Promise<void>((resolve) => (onRoom = resolve));
-      }
-      if (failed) await job.report;
+      let rest = Buffer.from(text);
+      while (!ending && (rest = rest.subarray(addon.offerWrite(file, rest))).length > 0)
+        await nextEvent();
+      if (ending) throw ending.failure;
     },
-    async commit() {
-      addon.endJobInput(job.handle);
-      await job.report;
-    },
-    discard() {
-      job.stop(undefined);
-      return ended;
-    },
+    commit: () => end(true),
+    discard: () => end(false),
   };
 }

@@ -24,7 +24,7 @@ import { distinctNames } from '../sql/storage/relations';
 import { tokenize } from '../sql/syntax/lexer';
 import { SqlText } from '../sql/syntax/sql-text';
 import { isNumeric } from '../sql/values/types';
-import { dialectOptions, UsageError } from './flags';
+import { readOptions, UsageError } from './flags';
 import { fileOutput, type Output, standardOutput } from './output';
 import { ProgressBar } from './progress-bar';
 import { runPrompt, splitStatements } from './prompt';
@@ -44,7 +44,7 @@ function pairs(flags: QueryFlags, name: 'table' | 'type'): [string, string][] {
 
 function toFileOptions(flags: QueryFlags): FileOptions {
   const options = checkOptions(
-    { ...dialectOptions(flags), format: flags.last('input-format') },
+    { ...readOptions(flags), format: flags.last('input-format') },
     formatChecks,
   );
   return {
@@ -56,12 +56,7 @@ function toFileOptions(flags: QueryFlags): FileOptions {
 
 function chooseFormat(flags: QueryFlags): OutputFormat {
   const target = flags.only('output');
-  const byName =
-    target === undefined
-      ? undefined
-      : /\.json(\.gz)?$/i.test(target)
-        ? 'json'
-        : formatOfNames([target]);
+  const byName = target === undefined ? undefined : formatOfNames([target]);
   const fallback = target === undefined && isatty(1) && !flags.has('excel') ? 'table' : 'csv';
   const format = oneOf(
     'table',

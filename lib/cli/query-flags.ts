@@ -1,4 +1,4 @@
-import { Flags, type FlagSpec } from './flags';
+import { Flags, type FlagSpec, READ_FLAGS, READ_HELP } from './flags';
 
 const required = { value: 'required' } as const;
 
@@ -9,11 +9,7 @@ const SPECS = {
   table: required,
   type: required,
   'input-format': required,
-  header: {},
-  'no-header': {},
-  delimiter: required,
-  quote: required,
-  'no-quote': {},
+  ...READ_FLAGS,
   memory: required,
   'temp-dir': required,
   threads: required,
@@ -31,9 +27,9 @@ export function parseQueryFlags(args: string[]): QueryFlags {
 
 export const QUERY_HELP = `Usage: spillway query ["SQL"] [flags]
 
-Runs SQL, in the dialect of MySQL 8, over CSV, TSV and NDJSON files of any size within a memory
-budget. A path or a glob in single quotes is a table, and so is stdin. Separate statements with
-semicolons. With no SQL, it opens a prompt.
+Runs SQL, in the dialect of MySQL 8, over CSV, TSV and JSON files of any size within a memory
+budget. A path, a folder or a glob in single quotes is a table, and so is stdin. Separate
+statements with semicolons. With no SQL, it opens a prompt.
 
 Examples:
   spillway query "SELECT city, COUNT(*) FROM 'orders.csv' GROUP BY 1" --memory 64MB --format csv
@@ -49,10 +45,8 @@ Output:
 Input, for every file:
   --table NAME=PATH        Give a file or a glob a name
   --type COLUMN=TYPE       Declare a column's type, which is otherwise inferred
-  --input-format FORMAT    csv, tsv, ndjson or lines. By default from the extension or the content
-  --header, --no-header    Whether the first record names the columns
-  --delimiter CHAR         Between fields; \\t is a tab
-  --quote CHAR, --no-quote Around fields
+  --input-format FORMAT    csv, tsv, ndjson, json or lines. By default from the extension or content
+${READ_HELP}
 
 Resources:
   --memory SIZE            The budget, such as 64MB. By default a quarter of memory, up to 2GB

@@ -4,15 +4,17 @@ import { type Checked, checkOptions } from '../core/arguments';
 import { SpillwayError } from '../core/errors';
 import { formatSize } from '../core/sizes';
 import { formatOfNames, isGzipName } from '../formats/format';
+import { readHead } from '../formats/head';
+import { Start } from '../formats/start';
 import { Job, type JobRequest } from '../sort/job';
 import { type Field, KEY_TYPES, type KeyOptions, type KeyOrder } from '../sort/keys';
 import { fileChecks, type SortReport } from '../sort/options';
 import { type Planner, plannerFor } from '../sort/plan';
-import { dialectOptions, UsageError } from './flags';
+import { READ_FLAGS, readOptions, UsageError } from './flags';
 import { GNU_ORDER_FLAGS, gnuPlanner, parseBufferSize } from './gnu';
 import { ProgressBar } from './progress-bar';
 import { printStats } from './report';
-import { parseSortFlags, SORT_HELP, type SortFlags } from './sort-flags';
+import { parseSortFlags, SORT_HELP, type SortFlagName, type SortFlags } from './sort-flags';
 
 type Options = Checked<typeof fileChecks>;
 
@@ -57,23 +59,39 @@ function toOptions(flags: SortFlags): Options {
     tempDir: flags.last('temp-dir') ?? flags.last('temporary-directory'),
     threads: flags.count('threads') ?? flags.count('parallel'),
     format: flags.last('format'),
-    ...dialectOptions(flags),
-    encoding: flags.last('encoding'),
+    ...readOptions(flags),
     carry: flags.last('carry'),
     gzip: flags.has('gzip') || isGzipName(flags.only('output') ?? ''),
   };
   return checkOptions(options, fileChecks);
 }
 
+const OWN_FLAGS = ['by', 'locale', ...Object.keys(READ_FLAGS)].filter(
+  (name) => name !== 'no-header',
+) as SortFlagName[];
+
+/** Lines with no flags for their order are bytes, as for GNU sort, unless they come from Windows. */
+function linesPlanner(flags: SortFlags, options: Options): Planner {
+  return async (inputs) => {
+    const needs = { fields: false, names: [], header: () => false };
+    const { preamble, dialect, charset } = await readHead(new Start(inputs[0]), {}, needs);
+    const plain = preamble.length === 0 && dialect.lineEnd === '\n' && !charset.startsWith('utf16');
+    return (plain ? gnuPlanner(flags, options.carry) : plannerFor(options))(inputs);
+  };
+}
+
+/** For the flags of GNU sort, sets the encoding too: nothing is guessed about bytes. */
 function choosePlanner(flags: SortFlags, options: Options, inputs: Endpoint[]): Planner {
   const gnuFlags = GNU_ORDER_FLAGS.filter((name) => flags.has(name));
-  const ownFlag = (
-    ['by', 'header', 'delimiter', 'quote', 'no-quote', 'locale', 'encoding'] as const
-  ).find((name) => flags.has(name));
+  const ownFlag = OWN_FLAGS.find((name) => flags.has(name));
   const meansLines = gnuFlags.length > 0 && !ownFlag;
   const format =
     options.format ?? (meansLines ? 'lines' : formatOfNames(inputs.map(({ name }) => name)));
-  if (!ownFlag && (format ?? 'lines') === 'lines') return gnuPlanner(flags, options.carry);
+  if (!ownFlag && (format ?? 'lines') === 'lines') {
+    if (!meansLines) return linesPlanner(flags, options);
+    options.encoding = 'utf8';
+    return gnuPlanner(flags, options.carry);
+  }
 
   const misfit = gnuFlags.find((name) => !['reverse', 'ignore-case', 'stable'].includes(name));
   if (misfit) {

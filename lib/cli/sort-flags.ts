@@ -1,4 +1,4 @@
-import { Flags, type FlagSpec } from './flags';
+import { Flags, type FlagSpec, READ_FLAGS, READ_HELP } from './flags';
 
 const required = { value: 'required' } as const;
 const refused = 'is a flag of GNU sort that spillway does not support.';
@@ -9,12 +9,7 @@ const SPECS = {
   limit: required,
   offset: required,
   format: required,
-  header: {},
-  'no-header': {},
-  delimiter: required,
-  quote: required,
-  'no-quote': {},
-  encoding: required,
+  ...READ_FLAGS,
   locale: required,
   carry: required,
   gzip: {},
@@ -66,7 +61,7 @@ export function parseSortFlags(args: string[]): SortFlags {
 
 export const SORT_HELP = `Usage: spillway sort [FILE...] [flags]
 
-Sorts lines, CSV, TSV or NDJSON of any size within a memory budget. Reads standard input
+Sorts lines, CSV, TSV or JSON of any size within a memory budget. Reads standard input
 when there is no FILE, or for "-". Gzipped input is recognized.
 
 Examples:
@@ -86,10 +81,8 @@ Keys:
 
 Input and output:
   -o, --output FILE        May be an input. Gzipped if it ends in .gz, or with --gzip
-  --format FORMAT          lines, csv, tsv or ndjson. By default from the extension
-  --header, --no-header    Whether the first record names the columns
-  --delimiter CHAR         Between fields; \\t is a tab
-  --quote CHAR, --no-quote Around fields
+  --format FORMAT          lines, csv, tsv, ndjson or json. By default from the extension
+${READ_HELP}
   -m, --merge              Merge inputs that are sorted already, and check that they are
   -c, --check              Only check the order: exit with 1 if it is broken. -C says nothing
 

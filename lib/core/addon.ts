@@ -7,10 +7,17 @@ import type { QueryAddon } from './boundary/query';
 import type { RowsAddon } from './boundary/rows';
 import type { SortAddon } from './boundary/sort';
 import type { SwitchesAddon } from './boundary/switches';
+import type { TextAddon } from './boundary/text';
 import { fromNative, SpillwayError } from './errors';
 import { platformName } from './platform';
 
-type Addon = ArraysAddon & MemoryAddon & QueryAddon & RowsAddon & SortAddon & SwitchesAddon;
+type Addon = ArraysAddon &
+  MemoryAddon &
+  QueryAddon &
+  RowsAddon &
+  SortAddon &
+  SwitchesAddon &
+  TextAddon;
 
 function loadFailure(cause: unknown): SpillwayError {
   // `bindings` lists what it tried only when it found no file.

@@ -1,19 +1,55 @@
 /** Which format an input has, and the options that say how to read it. */
-import { boolean, type Check, type Checked, oneOf, text, wrongType } from '../core/arguments';
+import {
+  boolean,
+  type Check,
+  type Checked,
+  integer,
+  oneOf,
+  text,
+  wrongType,
+} from '../core/arguments';
+import type { StatedCharset } from '../core/boundary/text';
 
-export type Format = 'lines' | 'csv' | 'tsv' | 'ndjson';
+export type Format = 'lines' | 'csv' | 'tsv' | 'ndjson' | 'json';
 
 export interface FormatOptions {
   /** By default from the file's extension, then from the other options and the first line. */
   format?: Format;
   /** Whether a CSV or TSV input starts with column names. It does if a key names a column. */
   header?: boolean;
-  /** One ASCII character between fields. */
+  /** One ASCII character between fields. By default a comma, tab, semicolon or `|`, as found. */
   delimiter?: string;
   /** One ASCII character around fields, `"` by default, or `false` if quotes are ordinary text. */
   quote?: string | false;
-  encoding?: 'utf8' | 'utf-8';
+  /** By default as the bytes show. A sorted file keeps it. */
+  encoding?: keyof typeof CHARSETS;
+  /** How many lines stand above the header or the first record. By default a title is found. */
+  skipLines?: number;
+  /** What stands before the fraction of a number, for a column whose values do not show it. */
+  decimalMark?: '.' | ',';
+  /** How to read 03/04/2020, for a column whose values do not show it. */
+  dateOrder?: 'dmy' | 'mdy' | 'ymd';
+  /** A row of nothing but delimiters is dropped as a blank line is, or kept as a record of nulls. */
+  emptyRows?: 'drop' | 'keep';
 }
+
+const CHARSETS = {
+  utf8: 'utf8',
+  'utf-8': 'utf8',
+  utf16le: 'utf16le',
+  'utf-16le': 'utf16le',
+  utf16be: 'utf16be',
+  'utf-16be': 'utf16be',
+  'windows-1252': 'windows-1252',
+  cp1252: 'windows-1252',
+  // Files that claim these hold the signs of Windows-1252 far more often than control codes.
+  latin1: 'windows-1252',
+  'iso-8859-1': 'windows-1252',
+} as const;
+
+const encodingName = oneOf(...(Object.keys(CHARSETS) as (keyof typeof CHARSETS)[]));
+const encoding: Check<StatedCharset> = (value, name) =>
+  CHARSETS[encodingName(typeof value === 'string' ? value.toLowerCase() : value, name)];
 
 const character: Check<string> = (value, name) => {
   const given = text(value, name);
@@ -24,22 +60,27 @@ const character: Check<string> = (value, name) => {
 };
 
 export const formatChecks = {
-  format: oneOf('lines', 'csv', 'tsv', 'ndjson'),
+  format: oneOf('lines', 'csv', 'tsv', 'ndjson', 'json'),
   header: boolean,
   delimiter: character,
   quote: (value: unknown, name: string) => (value === false ? value : character(value, name)),
-  encoding: oneOf('utf8', 'utf-8'),
+  encoding,
+  skipLines: integer(0, 2 ** 31),
+  decimalMark: oneOf('.', ','),
+  dateOrder: oneOf('dmy', 'mdy', 'ymd'),
+  emptyRows: oneOf('drop', 'keep'),
 };
 
 export type ReadOptions = Checked<typeof formatChecks>;
 
 const EXTENSIONS = new Map<string, Format>([
   ['csv', 'csv'],
+  ['psv', 'csv'],
   ['tsv', 'tsv'],
   ['tab', 'tsv'],
   ['ndjson', 'ndjson'],
   ['jsonl', 'ndjson'],
-  ['json', 'ndjson'],
+  ['json', 'json'],
 ]);
 
 export function isGzipName(name: string): boolean {
@@ -55,6 +96,7 @@ export function formatOfNames(names: readonly string[]): Format | undefined {
     );
     if (format) formats.set(format, name);
   }
+  if (formats.has('json')) formats.delete('ndjson');
   if (formats.size > 1) {
     const [first, second] = formats.values();
     throw new TypeError(
@@ -65,8 +107,8 @@ export function formatOfNames(names: readonly string[]): Format | undefined {
 }
 
 /** For an input with fields, whose name tells nothing. */
-export function formatOfContent(start: string): Format {
-  const line = start.trimStart().split('\n', 1)[0];
-  if (/^[{[]/.test(line)) return 'ndjson';
-  return line.includes('\t') ? 'tsv' : 'csv';
+export function formatOfContent(start: string, skipLines = 0): Format {
+  const line = start.split(/\r\n?|\n/).find((text, i) => i >= skipLines && text.trim()) ?? '';
+  if (/^\s*[{[]/.test(line)) return 'json';
+  return line.trimStart().includes('\t') ? 'tsv' : 'csv';
 }

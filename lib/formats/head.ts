@@ -1,25 +1,18 @@
 /** Works out how to read an input from its first bytes. */
-import { addon } from '../core/addon';
-import type { Handle } from '../core/boundary/handle';
-import type { Dialect } from '../core/boundary/sort';
+import type { Charset, Dialect, SampledRecord } from '../core/boundary/text';
 import { errorAt } from '../core/errors';
-import { formatSize, KB, MB } from '../core/sizes';
+import { formatSize, MB } from '../core/sizes';
+import { type Cut, findCut, SAMPLED_RECORDS } from './delimiter';
 import { type Format, formatOfContent, type ReadOptions } from './format';
-import { looksLikeHeader } from './header';
-
-export interface HeadSource {
-  name: string;
-  /** The first `bytes` bytes, or all if there are fewer. */
-  peek(bytes: number): Promise<Buffer>;
-  /** The most that may be asked of `peek`. */
-  mostBytes: number;
-  /** Is charged for parsing those bytes. */
-  key: Handle<'key'>;
-}
+import { isBlank, looksLikeHeader } from './header';
+import { arrayLayout, holdsArray } from './json-layout';
+import type { Start } from './start';
 
 /** What the caller will look up in each record. */
 export interface Needs {
   fields: boolean;
+  /** Columns that the header has to have. */
+  names: readonly string[];
   /** Whether the first record, given its fields, has to be a header. */
   header(first: string[]): boolean;
 }
@@ -27,64 +20,30 @@ export interface Needs {
 export interface Head {
   format: Format;
   dialect: Dialect;
-  /** The byte-order mark and the header, which stay on top. */
+  charset: Charset;
+  /** What stays on top: the byte-order mark, the title, and the header or the opening bracket. */
   preamble: Buffer;
+  /** For a JSON array: what stands between its elements, and after them. */
+  separator?: string;
+  closing?: string;
+  /** Where reading has to start for the first record after the header. */
+  recordsStart: number;
   /** Whether the input holds nothing at all that could be a record or a header. */
   empty: boolean;
   /** The header of delimited text. */
   columns?: string[];
   /** How many fields the first records of delimited text have. */
   width: number;
-  /** The first bytes, as text. */
-  sample: string;
+  /** The fields of the first records. A line or a JSON value is one field. */
+  rows: string[][];
 }
 
-const BOM = Buffer.from('\ufeff');
-const FIRST_BYTES = 32 * KB;
-const SAMPLED_RECORDS = 50;
+/** As Excel takes it from a first line. */
+const SEP_LINE = /^"?sep=([^\r\n"\x80-\xff])"?[,;\t ]*(\r\n|\r|\n)/i;
 
-class Start {
-  bytes: Buffer = Buffer.alloc(0);
-  /** Whether `bytes` is the whole input. */
-  complete = false;
-
-  constructor(readonly source: HeadSource) {}
-
-  get bom(): Buffer {
-    return this.bytes.subarray(0, BOM.length).equals(BOM) ? BOM : Buffer.alloc(0);
-  }
-
-  get body(): Buffer {
-    return this.bytes.subarray(this.bom.length);
-  }
-
-  /** Reads further, if it can without passing `most`. */
-  async extend(most = Infinity): Promise<boolean> {
-    const wanted = Math.min(
-      Math.max(FIRST_BYTES, 4 * this.bytes.length),
-      this.source.mostBytes,
-      most,
-    );
-    if (this.complete || wanted <= this.bytes.length) return false;
-    this.bytes = await this.source.peek(wanted);
-    this.complete = this.bytes.length < wanted;
-    return true;
-  }
-}
-
-function refuseUtf16(start: Start): void {
-  if (!['fffe', 'feff'].includes(start.bytes.toString('hex', 0, 2))) return;
-  const message = 'the text is UTF-16, by its byte-order mark. Convert it to UTF-8';
-  throw errorAt('ERR_UNSUPPORTED', start.source.name, 1, message);
-}
-
-async function findLineEnd(
-  start: Start,
-  format: Format,
-  quote: string | undefined,
-): Promise<string> {
-  while (!start.body.includes('\n') && (await start.extend(MB)));
-  let text = start.body.toString('latin1');
+async function findLineEnd(start: Start, format: Format, quote?: string): Promise<string> {
+  while (!start.bytes.includes('\n') && (await start.extend(MB)));
+  let text = start.ascii();
   if (quote)
     text = text
       .split(quote)
@@ -96,77 +55,144 @@ async function findLineEnd(
   return pattern.exec(text)?.[0] ?? '\n';
 }
 
+/** The place after the first `lines` lines, or the end of an input that has fewer. */
+async function afterLines(start: Start, lines: number, lineEnd: string): Promise<number> {
+  let at = start.textStart;
+  for (let left = lines; left > 0;) {
+    const end = start.bytes.indexOf(lineEnd.slice(-1), at);
+    if (end >= 0) [at, left] = [end + 1, left - 1];
+    else if (start.complete) return start.bytes.length;
+    else if (!(await start.extend())) {
+      const most = `${formatSize(start.bytes.length)}, the most that this budget allows`;
+      throw errorAt(
+        'ERR_MEMORY_LIMIT',
+        start.source.name,
+        1,
+        `the lines to skip take over ${most}`,
+      );
+    }
+  }
+  return at;
+}
+
+const holdsValue = ({ fields }: SampledRecord): boolean => !fields.every(isBlank);
+
+function unendedHeader(start: Start): Error {
+  const reach = start.complete
+    ? ''
+    : ` within ${formatSize(start.bytes.length)}, the most that this budget allows`;
+  const message = `the header does not end${reach}. Look for a quote that never closes`;
+  return errorAt('ERR_PARSE', start.source.name, 1, message);
+}
+
 async function readDelimited(
   start: Start,
   head: Head,
-  header: boolean | undefined,
+  options: ReadOptions,
   needs: Needs,
 ): Promise<Head> {
   const { name } = start.source;
-  const { dialect } = head;
-  let body: Buffer;
-  let records: { fields: Buffer[]; end: number }[];
-  do {
-    const ended = !start.complete || start.body.at(-1) === dialect.lineEnd.at(-1)?.charCodeAt(0);
-    body = ended ? start.body : Buffer.concat([start.body, Buffer.from(dialect.lineEnd)]);
-    records = addon.readRecords(body, dialect, name, SAMPLED_RECORDS, start.source.key);
-  } while (records.length < 2 && (await start.extend(records.length ? MB : Infinity)));
+  const isLines = head.format === 'lines';
+  const header = options.header ?? (isLines ? false : undefined);
+  const sep = isLines ? null : SEP_LINE.exec(start.ascii(undefined, 32));
+  const from = Math.max(head.recordsStart, start.textStart + (sep?.[0].length ?? 0));
+  if (sep && options.delimiter === undefined) head.dialect.delimiter = sep[1].charCodeAt(0);
 
-  const rows = records.map((record) => record.fields.map(String));
-  if (rows.length === 0) {
-    if (head.empty || !(header ?? needs.header([]))) return head;
-    const reach = start.complete
-      ? ''
-      : ` within ${formatSize(start.bytes.length)}, the most that this budget allows`;
+  let cut: Cut;
+  let found: number;
+  do {
+    cut = findCut(start, {
+      from,
+      dialect: head.dialect,
+      findsDelimiter: !isLines && !sep && options.delimiter === undefined,
+      findsTitle: !isLines && header !== false && options.skipLines === undefined,
+      names: needs.names,
+    });
+    found = cut.records.slice(cut.first).filter(holdsValue).length;
+  } while (
+    found < 2 &&
+    cut.records.length < SAMPLED_RECORDS &&
+    (await start.extend(found ? MB : Infinity))
+  );
+
+  const { dialect } = cut;
+  const [first, ...rest] = cut.records.slice(cut.first);
+  if (head.empty) return head;
+  if (!first) {
+    if (header ?? needs.header([])) throw unendedHeader(start);
+    return head;
+  }
+  const rows = [first, ...rest.filter(holdsValue)].map(({ fields }) => fields);
+  const width = Math.max(...rows.map((fields) => fields.length));
+  // In a single column, a blank line is a record with an empty field.
+  dialect.skipsBlankLines = width > 1 && !isLines;
+  dialect.skipsEmptyRows = options.emptyRows !== 'keep';
+  const hasHeader = header ?? (needs.header(rows[0]) || looksLikeHeader(rows, name));
+
+  // The reader deals with empty lines by itself.
+  const tableStart =
+    from + (/[^\r\n]/.test(start.ascii(from, from + first.start)) ? first.start : 0);
+  const title = start.ascii(undefined, tableStart);
+  if (title.startsWith('```') && options.skipLines === undefined)
     throw errorAt(
       'ERR_PARSE',
       name,
       1,
-      `the header does not end${reach}. Look for a quote that never closes`,
+      'the table stands in a Markdown code fence. Remove its two lines',
     );
-  }
-  // In a single column, a blank line is a record with an empty field.
-  const width = Math.max(...rows.map((fields) => fields.length));
-  dialect.skipsBlankLines = width > 1;
-  if (!(header ?? (needs.header(rows[0]) || looksLikeHeader(rows, name))))
-    return { ...head, width };
-  dialect.header = records[0].fields;
-  const preamble = Buffer.concat([start.bom, body.subarray(0, records[0].end)]);
-  return { ...head, preamble, columns: rows[0], width };
+  dialect.titleLines = title.split(dialect.lineEnd.slice(-1)).length - 1;
+  dialect.titleVaries = hasHeader && title !== '' && options.skipLines === undefined;
+  const recordsStart = hasHeader ? from + first.end : tableStart;
+  const table = { ...head, dialect, width, recordsStart, rows: rows.slice(Number(hasHeader)) };
+  if (!hasHeader) return { ...table, preamble: start.bytes.subarray(0, tableStart) };
+
+  dialect.header = first.fields;
+  const preamble =
+    recordsStart <= start.bytes.length
+      ? start.bytes.subarray(0, recordsStart)
+      : Buffer.concat([
+          start.bytes.subarray(0, from + first.contentEnd),
+          Buffer.from(dialect.lineEnd),
+        ]);
+  return { ...table, preamble, columns: first.fields };
 }
 
-export async function readHead(
-  source: HeadSource,
-  options: ReadOptions,
-  needs: Needs,
-): Promise<Head> {
-  const start = new Start(source);
+async function readJson(start: Start, head: Head): Promise<Head> {
+  const from = head.recordsStart;
+  if (!(await holdsArray(start, from, head.format === 'ndjson'))) return head;
+  const { elementsStart, ...layout } = arrayLayout(start, from, head.dialect);
+  return { ...head, ...layout, preamble: start.bytes.subarray(0, elementsStart) };
+}
+
+/** `start` may have to read on. */
+export async function readHead(start: Start, options: ReadOptions, needs: Needs): Promise<Head> {
   await start.extend();
-  refuseUtf16(start);
-  const sample = start.body.toString();
   const described = options.delimiter !== undefined || options.quote !== undefined;
+  const hasFields = needs.fields || options.header;
   const format =
     options.format ??
-    (described ? 'csv' : needs.fields || options.header ? formatOfContent(sample) : 'lines');
+    (described ? 'csv' : hasFields ? formatOfContent(start.ascii(), options.skipLines) : 'lines');
 
-  const delimited =
-    format === 'csv' || format === 'tsv' || (format === 'lines' && options.delimiter !== undefined);
+  const json = format === 'json' || format === 'ndjson';
+  const delimited = !json && (format !== 'lines' || options.delimiter !== undefined);
   const quote =
     !delimited || options.quote === false
       ? undefined
       : (options.quote ?? (format === 'lines' ? undefined : '"'));
   const delimiter = options.delimiter ?? (format === 'tsv' ? '\t' : ',');
   if (quote === delimiter) throw new TypeError('The delimiter and the quote have to differ.');
-  if (format === 'ndjson' ? described || options.header : !delimited && options.quote) {
+  if (json ? described || options.header : !delimited && options.quote) {
     throw new TypeError(`The format ${format} has no header, delimiter or quote.`);
   }
 
   const lineEnd = await findLineEnd(start, format, quote);
+  const recordsStart = await afterLines(start, options.skipLines ?? 0, lineEnd);
   const plain = format === 'lines' && !delimited;
-  const head: Head = {
+  const rest = start.complete ? start.ascii(recordsStart) : undefined;
+  let head: Head = {
     format,
     dialect: {
-      format: format === 'ndjson' ? 'json' : delimited || options.header ? 'delimited' : 'lines',
+      format: json ? 'json' : delimited || options.header ? 'delimited' : 'lines',
       lineEnd,
       trimsReturn: !plain || lineEnd === '\r\n',
       skipsBom: true,
@@ -174,24 +200,17 @@ export async function readHead(
       // Lines under a header are read as one column.
       delimiter: (plain ? '\0' : delimiter).charCodeAt(0),
       quote: quote?.charCodeAt(0),
+      titleLines: options.skipLines,
     },
-    preamble: start.bom,
-    empty:
-      start.complete &&
-      (format === 'lines'
-        ? start.body.length === 0
-        : /^[\r\n]*$/.test(start.body.toString('latin1'))),
+    charset: start.charset,
+    preamble: start.bytes.subarray(0, recordsStart),
+    recordsStart,
+    empty: rest !== undefined && (format === 'lines' ? rest === '' : !/[^\r\n]/.test(rest)),
     width: 1,
-    sample,
+    rows: [],
   };
-  if (head.dialect.format !== 'delimited') return head;
-  head.dialect.skipsBlankLines = true;
-  const read = await readDelimited(
-    start,
-    head,
-    format === 'lines' ? (options.header ?? false) : options.header,
-    needs,
-  );
-  read.dialect.skipsBlankLines &&= format !== 'lines';
-  return read;
+  if (head.dialect.format === 'delimited') return readDelimited(start, head, options, needs);
+  if (json) head = await readJson(start, head);
+  const records = start.records(recordsStart, head.dialect, SAMPLED_RECORDS);
+  return { ...head, rows: records.map(({ fields }) => fields) };
 }

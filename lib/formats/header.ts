@@ -1,23 +1,48 @@
 /** Tells a header from a first record, and finds columns in it. */
+import { addon } from '../core/addon';
 import { errorAt, SpillwayError } from '../core/errors';
 import { suggestion } from '../core/nearest';
 
-const NUMBER_OR_DATE =
-  /^\s*([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\d{4}[-/]\d\d?[-/]\d\d?([T ].*)?)\s*$/i;
+export const isBlank = (field: string): boolean => field.trim() === '';
 
+/** Whether it is a number or a date, in any spelling. */
 export function looksLikeValue(field: string): boolean {
-  return NUMBER_OR_DATE.test(field);
+  if (!/\d/.test(field)) return false;
+  const texts = [field.trim()];
+  return (
+    /^\d{4}[-/]\d\d?[-/]\d\d?([T ]|$)/.test(texts[0]) ||
+    (['.', ','] as const).some(
+      (mark) => addon.respellNumbers(texts, { mark, typeStated: true })[0],
+    ) ||
+    (['dmy', 'mdy'] as const).some((order) => addon.respellDates(texts, { order })[0])
+  );
+}
+
+type Row = readonly string[];
+
+/** Whether some text in `first` stands above nothing but numbers and dates. */
+export function namesValues(first: Row, rest: readonly Row[]): boolean {
+  return first.some((name, column) => {
+    if (isBlank(name) || looksLikeValue(name)) return false;
+    const below = rest.map((fields) => fields[column] ?? '').filter((field) => !isBlank(field));
+    return below.length > 0 && below.every(looksLikeValue);
+  });
+}
+
+/** As in `country,2022,2023`, above a row with other figures. */
+function namesYears(first: Row, second: Row | undefined): boolean {
+  const isYear = (field = ''): boolean => /^\s*(19|20)\d\d\s*$/.test(field);
+  const columns = first.flatMap((name, column) => (looksLikeValue(name) ? column : []));
+  return (
+    second !== undefined &&
+    columns.length > 1 &&
+    columns.every((column) => isYear(first[column]) && !isYear(second[column]))
+  );
 }
 
 /** Decides from the first records, and throws where they do not tell. */
 export function looksLikeHeader([first, ...rest]: string[][], file: string): boolean {
-  const namesValues = (name: string, column: number): boolean => {
-    const below = rest.map((fields) => fields[column] ?? '').filter((field) => field.trim());
-    return (
-      name.trim() !== '' && !looksLikeValue(name) && below.length > 0 && below.every(looksLikeValue)
-    );
-  };
-  if (first.some(namesValues)) return true;
+  if (namesValues(first, rest) || namesYears(first, rest[0])) return true;
   if (first.some(looksLikeValue) || rest.length === 0) return false;
   throw errorAt(
     'ERR_COLUMN',
@@ -33,13 +58,17 @@ export function listNames(names: readonly string[]): string {
   return shown.join(', ') + (names.length > shown.length ? ', ...' : '');
 }
 
+const loose = (text: string): string => text.trim().toLowerCase().normalize();
+
+/** In any case, and without the spaces around them. */
+export const sameName = (a: string, b: string): boolean => loose(a) === loose(b);
+
 /** The column of that name or, failing that, of that name in another case or with spaces. */
 export function findColumn(columns: readonly string[], name: string, file: string): number {
-  const loose = (text: string): string => text.trim().toLowerCase().normalize();
   const indexesOf = (matches: (column: string) => boolean): number[] =>
     columns.flatMap((column, index) => (matches(column) ? [index] : []));
   const exact = indexesOf((column) => column === name);
-  const found = exact.length > 0 ? exact : indexesOf((column) => loose(column) === loose(name));
+  const found = exact.length > 0 ? exact : indexesOf((column) => sameName(column, name));
   if (found.length === 1) return found[0];
   const quoted = JSON.stringify(name);
   const problem = found.length

@@ -2,6 +2,7 @@
 import { addon } from '../core/addon';
 import type { Handle } from '../core/boundary/handle';
 import type { Endpoint, JobEvent, JobOptions } from '../core/boundary/sort';
+import type { InputStart } from '../core/boundary/text';
 import type { Checked } from '../core/arguments';
 import { abortError, fromNative } from '../core/errors';
 import { type Budget, budgetOf } from '../memory/budget';
@@ -29,7 +30,7 @@ export class Job {
 
   readonly #request: JobRequest;
   readonly #budget: Budget;
-  #onHead?: (bytes: Buffer) => void;
+  #onHead?: (start: InputStart) => void;
   #onEnd?: (ending: Ending) => void;
   /** Boxed, since a callback may throw null. */
   #stopped?: { reason: unknown };
@@ -45,6 +46,7 @@ export class Job {
         inputs,
         output,
         gzip: options.gzip ?? false,
+        charset: options.encoding,
         ...this.#budget,
         settings: toSettings(options),
       },
@@ -93,7 +95,7 @@ export class Job {
       mostBytes: Math.floor(this.#budget.memory / 8),
       key: this.#budget.key,
       peek: (bytes: number) =>
-        new Promise<Buffer>((resolve) => {
+        new Promise<InputStart>((resolve) => {
           this.#onHead = resolve;
           addon.peekJob(this.handle, index, bytes);
         }),

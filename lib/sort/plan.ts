@@ -4,9 +4,12 @@ import { isObject } from '../core/arguments';
 import { SpillwayError } from '../core/errors';
 import { suggestion } from '../core/nearest';
 import type { ReadOptions } from '../formats/format';
-import { type Head, type HeadSource, readHead } from '../formats/head';
+import { type Head, readHead } from '../formats/head';
 import { findColumn, listNames } from '../formats/header';
+import { parseJson } from '../formats/json-layout';
+import { type HeadSource, Start } from '../formats/start';
 import { foldTableFor } from './fold-table';
+import { withSpellings } from './key-spellings';
 import { type Field, type KeyOptions, type KeyOrder, toNativeKey } from './keys';
 
 type Key = KeyOptions<Field>;
@@ -26,11 +29,16 @@ function isOrdinal(key: Field | undefined, options: PlanOptions): boolean {
 }
 
 /** An empty line is an empty text and not a null, unless `nulls` says where it goes. */
-function lineKey(key: KeyOrder): NativeKey {
+function lineKey(key: KeyOrder, head?: Head): NativeKey {
   const { type = 'text' } = key;
   const native = { ...toNativeKey({ ...key, type }), label: 'the line' };
   if (key.nulls || (type !== 'text' && type !== 'natural')) return native;
-  const plain = type === 'text' && !key.caseInsensitive && !key.locale;
+  // The bytes of Windows-1252 are not in the order of its characters.
+  const plain =
+    !head?.charset.endsWith('windows-1252') &&
+    type === 'text' &&
+    !key.caseInsensitive &&
+    !key.locale;
   return plain ? { ...native, type: 'line' } : { ...native, nullsFirst: !native.descending };
 }
 
@@ -82,12 +90,7 @@ export function pathsIn(value: unknown, depth = 0): string[] {
 }
 
 function absentPathMessage(path: string, head: Head, file: string): string {
-  let known: string[] = [];
-  try {
-    known = pathsIn(JSON.parse(head.sample.trimStart().split(/[\r\n]/, 1)[0]));
-  } catch {
-    // The message does without the list. If the line is at fault, the sort says so first.
-  }
+  const known = pathsIn(parseJson(head.rows[0]?.[0] ?? ''));
   return (
     `No record of ${file} has the field ${JSON.stringify(path)}.${suggestion(path, known)}` +
     (known.length ? ` The fields of the first record are ${listNames(known)}.` : '') +
@@ -108,9 +111,9 @@ function jsonKey(key: Key, field: number, head: Head, file: string): NativeKey {
 function nativeKeys(keys: Key[], head: Head, file: string, options: PlanOptions): NativeKey[] {
   if (head.empty) return [{ type: 'line' }];
   return keys.flatMap((key, index) => {
-    if (head.format === 'ndjson') return jsonKey(key, index, head, file);
+    if (head.dialect.format === 'json') return jsonKey(key, index, head, file);
     if (key.key === undefined)
-      return head.format === 'lines' ? lineKey(key) : wholeRowKeys(key, head);
+      return head.format === 'lines' ? lineKey(key, head) : wholeRowKeys(key, head);
     if (head.dialect.format === 'delimited') return columnKey(key, key.key, head, file, options);
     throw new TypeError(
       `Lines have no field ${JSON.stringify(key.key)}. Set the format or delimiter option, or leave out the key's name.`,
@@ -122,6 +125,9 @@ export function plannerFor(options: PlanOptions): Planner {
   const keys = options.by ?? [{}];
   const needs = {
     fields: keys.some(({ key }) => key !== undefined),
+    names: keys.flatMap(({ key }) =>
+      typeof key === 'string' && !isOrdinal(key, options) ? key : [],
+    ),
     header: (first: string[]) =>
       keys.some(({ key }) => {
         if (typeof key !== 'string') return false;
@@ -131,17 +137,22 @@ export function plannerFor(options: PlanOptions): Planner {
   return async (inputs) => {
     // The first input that holds anything sets the form for all.
     let firstInput = 0;
-    let head = await readHead(inputs[0], options, needs);
+    let head = await readHead(new Start(inputs[0]), options, needs);
     while (head.empty && firstInput + 1 < inputs.length) {
-      head = await readHead(inputs[++firstInput], options, needs);
+      head = await readHead(new Start(inputs[++firstInput]), options, needs);
     }
     const native = nativeKeys(keys, head, inputs[firstInput].name, options);
+    const { dialect, preamble, separator, closing, charset } = head;
+    const paths = dialect.format === 'json' ? keys.map(({ key }) => String(key ?? '')) : [];
     return {
-      dialect: head.dialect,
-      keys: native,
-      paths: head.format === 'ndjson' ? keys.map(({ key }) => String(key ?? '')) : [],
+      dialect,
+      keys: withSpellings(native, paths, head, options),
+      paths,
       foldTable: foldTableFor(native),
-      preamble: head.preamble,
+      preamble,
+      separator,
+      closing,
+      charset,
       firstInput,
       carry: options.carry ?? 'auto',
     };

@@ -113,7 +113,7 @@ class JobStream extends Duplex implements SortStream {
 
 /**
  * A stream that sorts the records written to it, within a memory budget. Gzipped input is
- * recognized. With no `format`, a key's name implies CSV, TSV or NDJSON, as the first line shows.
+ * recognized. With no `format`, a key's name implies CSV, TSV or JSON, as the first line shows.
  *
  * @example
  * await pipeline(input, createSortStream({ format: 'ndjson', by: 'user.id' }), output);

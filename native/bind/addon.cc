@@ -5,6 +5,7 @@ namespace {
 Napi::Object initialize(Napi::Env, Napi::Object exports) {
   spillway::bind::exportMemory(exports);
   spillway::bind::exportText(exports);
+  spillway::bind::exportFiles(exports);
   spillway::bind::exportSortJob(exports);
   spillway::bind::exportArrays(exports);
   spillway::bind::exportRows(exports);

@@ -8,6 +8,11 @@ namespace {
 using sort::GnuKey;
 using sort::KeySpec;
 
+// In the order of text::Charset.
+const std::initializer_list<std::string_view> kCharsets = {
+    "unknown", "utf8",        "windows-1252",        "utf16le",
+    "utf16be", "mostly-utf8", "mostly-windows-1252", "foreign"};
+
 std::vector<std::string> toStrings(Napi::Value value) {
   std::vector<std::string> strings;
   forEach(value, [&](Napi::Value item) { strings.push_back(toString(item)); });
@@ -51,8 +56,42 @@ std::unique_ptr<sort::FoldTable> toFoldTable(Napi::Value value, memory::Account&
 
 }  // namespace
 
+text::Charset toCharset(Napi::Value value) {
+  return value.IsUndefined() ? text::Charset::kUnknown : toEnum<text::Charset>(value, kCharsets);
+}
+
+std::function<Napi::Value(Napi::Env)> startOf(text::Input& input, size_t bytes) {
+  std::string text(input.peek(bytes));
+  return [text = std::move(text), charset = input.charset(),
+          expansion = input.expansion()](Napi::Env env) {
+    auto start = Napi::Object::New(env);
+    start["bytes"] = Napi::Buffer<char>::Copy(env, text.data(), text.size());
+    start["charset"] = std::string(kCharsets.begin()[static_cast<int>(charset)]);
+    start["expansion"] = expansion;
+    return start;
+  };
+}
+
+text::Spelling toSpelling(Napi::Value value) {
+  const Napi::Object object = toObject(value);
+  const Napi::Value mark = object["mark"];
+  const Napi::Value order = object["order"];
+  text::Spelling spelling;
+  if (!mark.IsUndefined()) spelling.mark = toEnum<text::DecimalMark>(mark, {"", ".", ","});
+  if (!order.IsUndefined())
+    spelling.order = toEnum<text::DateOrder>(order, {"", "dmy", "mdy", "ymd"});
+  spelling.markStated = toBool(object["markStated"]);
+  spelling.orderStated = toBool(object["orderStated"]);
+  spelling.typeStated = toBool(object["typeStated"]);
+  spelling.doubtsPoint = toBool(object["doubtsPoint"]);
+  spelling.inDoubt = toBool(object["inDoubt"]);
+  spelling.currency = toOptional(object["currency"], toString).value_or("");
+  return spelling;
+}
+
 KeySpec toKeySpec(Napi::Value value, const sort::FoldTable* fold) {
   const Napi::Object key = toObject(value);
+  const auto spelling = toOptional(key["spelling"], toSpelling);
   return {toEnum<KeySpec::Type>(key["type"], {"auto", "text", "number", "date", "line", "gnu"}),
           toOptional(key["field"], toSize),
           toOptional(key["label"], toString).value_or(""),
@@ -60,7 +99,8 @@ KeySpec toKeySpec(Napi::Value value, const sort::FoldTable* fold) {
           toBool(key["descending"]),
           toBool(key["nullsFirst"]),
           toTextOrder(key, fold),
-          toOptional(key["gnu"], toGnuKey).value_or(GnuKey{})};
+          toOptional(key["gnu"], toGnuKey).value_or(GnuKey{}),
+          spelling ? std::make_shared<text::Notation>(*spelling) : nullptr};
 }
 
 text::Dialect toDialect(Napi::Value value) {
@@ -76,7 +116,12 @@ text::Dialect toDialect(Napi::Value value) {
           toBool(dialect["skipsBlankLines"]),
           toOptional(dialect["delimiter"], toByte).value_or(','),
           toOptional(dialect["quote"], toByte),
-          toOptional(dialect["header"], toStrings).value_or(std::vector<std::string>())};
+          toOptional(dialect["header"], toStrings).value_or(std::vector<std::string>()),
+          toBool(dialect["padded"]),
+          toBool(dialect["skipsEmptyRows"]),
+          toOptional(dialect["titleLines"], toSize).value_or(0),
+          toBool(dialect["titleVaries"]),
+          toBool(dialect["jsonArray"])};
 }
 
 sort::Settings toSettings(Napi::Value value) {
@@ -101,6 +146,9 @@ sort::Plan toPlan(Napi::Value value, memory::Account& account) {
           [&](Napi::Value key) { plan.keys.push_back(toKeySpec(key, plan.fold.get())); });
   plan.selection.paths = toStrings(object["paths"]);
   plan.preamble = toString(object["preamble"]);
+  plan.separator = toOptional(object["separator"], toString).value_or("");
+  plan.closing = toOptional(object["closing"], toString).value_or("");
+  plan.charset = toCharset(object["charset"]);
   plan.firstInput = toSize(object["firstInput"]);
   plan.carry = toEnum<sort::Plan::Carry>(object["carry"], {"auto", "records", "positions"});
 

@@ -8,6 +8,7 @@
 #include "bind/task.h"
 #include "bind/values.h"
 #include "sort/file-sink.h"
+#include "sort/key-surveys.h"
 #include "sort/operations.h"
 #include "text/pipe.h"
 
@@ -31,9 +32,11 @@ class SortJob final : public Task {
         context_{account_, cancellation_, progress_, toSettings(options["settings"])},
         inputs_(account_),
         gzips_(toBool(options["gzip"])) {
+    const text::Charset charset = toCharset(options["charset"]);
     forEach(options["inputs"], [&](Napi::Value value) {
       const Endpoint input = toEndpoint(value, inputPipe_, "drain");
-      inputs_.push_back({memory::String(input.name, account_), input.descriptor, input.pipe});
+      inputs_.push_back(
+          {memory::String(input.name, account_), input.descriptor, input.pipe, charset});
     });
     if (operation_ != Operation::kCheck)
       output_ = toEndpoint(options["output"], outputPipe_, "readable");
@@ -82,9 +85,7 @@ class SortJob final : public Task {
       lock.unlock();
       if (auto* plan = std::get_if<sort::Plan>(&command)) return std::move(*plan);
       const Peek peek = std::get<Peek>(command);
-      emit("head", [head = std::string(inputs.peek(peek.input, peek.bytes))](Napi::Env env) {
-        return Napi::Buffer<char>::Copy(env, head.data(), head.size());
-      });
+      emit("head", startOf(inputs.peek(peek.input), peek.bytes));
     }
   }
 
@@ -92,6 +93,7 @@ class SortJob final : public Task {
     sort::InputList inputs(std::move(inputs_), context_);
     const sort::Plan plan = awaitPlan(inputs);
     if (plan.firstInput >= inputs.size()) throw Error(Code::kInternal, "No such input");
+    sort::arrangeSurveys(inputs, plan, context_);
     if (operation_ == Operation::kCheck) {
       sort::checkInput(inputs, plan, context_);
       return {};

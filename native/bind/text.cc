@@ -3,48 +3,112 @@
 #include "bind/memory.h"
 #include "bind/plan.h"
 #include "bind/values.h"
+#include "text/array-splitter.h"
 #include "text/framer.h"
+#include "text/respell.h"
 
 namespace spillway::bind {
 namespace {
 
-// readRecords(bytes, dialect, file, most, key): the whole delimited records in `bytes`, each as its
-// fields, which of them were quoted, and the offset of its end.
+Napi::String fromText(Napi::Env env, std::string_view text) {
+  return Napi::String::New(env, text.data(), text.size());
+}
+
+Napi::Object fromRecord(Napi::Env env, const text::RecordParser& parser, text::Format format,
+                        size_t mostFields) {
+  std::vector<bool> quoted;
+  const std::vector<std::string> values = format == text::Format::kDelimited
+                                              ? parser.allFields(&quoted, mostFields)
+                                              : std::vector{parser.valueOf({{}, parser.content()})};
+  auto fields = Napi::Array::New(env, values.size());
+  for (uint32_t i = 0; i < values.size(); i++) fields[i] = fromText(env, values[i]);
+  std::string marks(values.size(), ' ');
+  for (size_t i = 0; i < quoted.size(); i++) marks[i] = quoted[i] ? '"' : ' ';
+
+  const size_t start = parser.offset() + (parser.content().data() - parser.record().data());
+  Napi::Object record = fromCounts(env, {{"start", start},
+                                         {"contentEnd", start + parser.content().size()},
+                                         {"end", parser.offset() + parser.record().size()}});
+  record["fields"] = fields;
+  record["quotes"] = fromText(env, marks);
+  return record;
+}
+
+// readRecords(bytes, dialect, options): the whole records in `bytes`. It stops before one that is
+// malformed, which whoever reads the input will report, and throws only if that is the first.
 Napi::Value readRecords(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
   const text::Dialect dialect = toDialect(info[1]);
-  const size_t most = toSize(info[3]);
+  const Napi::Object options = toObject(info[2]);
+  const size_t mostRecords = toSize(options["mostRecords"]);
+  const size_t mostFields = toSize(options["mostFields"]);
   text::Chunk chunk;
-  chunk.file = toString(info[2]);
+  chunk.file = toString(options["file"]);
+  chunk.charset = toCharset(options["charset"]);
 
-  memory::Account& account = *fromHandle<memory::Account>(info[4]);
+  memory::Account& account = *fromHandle<memory::Account>(options["key"]);
   const std::string_view bytes = asText(toBytes(info[0]));
   const memory::Buffer padded(account, bytes.size());
-  const std::string_view head(padded.data(), bytes.copy(padded.data(), bytes.size()));
+  std::string_view head(padded.data(), bytes.copy(padded.data(), bytes.size()));
+  std::optional<Error> fault;
+  try {
+    if (dialect.jsonArray) text::ArraySplitter().split(padded.span());
+  } catch (const text::ArraySplitter::Malformed& malformed) {
+    head = head.substr(0, malformed.at);
+    fault =
+        text::errorAt(Code::kParse, chunk.file, 1 + text::countByte(head, '\n'), malformed.problem);
+  }
   chunk.text = head.substr(0, text::Framer(dialect).feed(head).end);
 
   const text::Selection selection;
   text::RecordParser parser(dialect, selection, account);
   parser.start(chunk);
   auto records = Napi::Array::New(env);
-  while (records.Length() < most && parser.next()) {
-    auto fields = Napi::Array::New(env);
-    std::vector<bool> quoted;
-    for (const std::string& field : parser.allFields(&quoted)) {
-      fields[fields.Length()] = Napi::Buffer<char>::Copy(env, field.data(), field.size());
-    }
-    Napi::Object record = fromCounts(env, {{"end", parser.offset() + parser.record().size()}});
-    record["fields"] = fields;
-    auto flags = Napi::Array::New(env, quoted.size());
-    for (uint32_t i = 0; i < quoted.size(); i++) flags[i] = Napi::Boolean::New(env, quoted[i]);
-    record["quoted"] = flags;
-    records[records.Length()] = record;
+  try {
+    for (uint32_t count = 0; count < mostRecords && parser.next(); count++)
+      records[count] = fromRecord(env, parser, dialect.format, mostFields);
+  } catch (const Error& error) {
+    if (error.code != Code::kParse) throw;
+    fault = error;
   }
+  if (fault && records.Length() == 0) throw *fault;
   return records;
+}
+
+// An array with what `respell` makes of each text of an array, or null.
+template <class Respell>
+Napi::Value respellEach(Napi::Value texts, Respell respell) {
+  const Napi::Env env = texts.Env();
+  auto results = Napi::Array::New(env);
+  uint32_t count = 0;
+  text::Respelling room;
+  forEach(texts, [&](Napi::Value item) {
+    const std::optional<std::string_view> plain = respell(toString(item), room);
+    results[count++] = plain ? Napi::Value(fromText(env, *plain)) : env.Null();
+  });
+  return results;
+}
+
+Napi::Value respellNumbers(const Napi::CallbackInfo& info) {
+  const text::Spelling spelling = toSpelling(info[1]);
+  return respellEach(info[0], [&](std::string_view value, text::Respelling& room) {
+    return text::respellNumber(value, spelling.mark, spelling.onlyCurrency(), room);
+  });
+}
+
+Napi::Value respellDates(const Napi::CallbackInfo& info) {
+  const text::Spelling spelling = toSpelling(info[1]);
+  return respellEach(info[0], [&](std::string_view value, text::Respelling& room) {
+    return text::respellDate(value, spelling.order, spelling.typeStated, room);
+  });
 }
 
 }  // namespace
 
-void exportText(Napi::Object exports) { exportFunction(exports, "readRecords", readRecords); }
+void exportText(Napi::Object exports) {
+  exportFunction(exports, "readRecords", readRecords);
+  exportFunction(exports, "respellNumbers", respellNumbers);
+  exportFunction(exports, "respellDates", respellDates);
+}
 
 }  // namespace spillway::bind

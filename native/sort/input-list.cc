@@ -22,19 +22,38 @@ InputList::InputList(memory::Vector<text::InputSpec> specs, const Context& conte
   context.progress.totalBytes = totalBytes_.value_or(0);
 }
 
-std::string_view InputList::peek(size_t index, size_t bytes) {
+text::Input& InputList::peek(size_t index) {
   if (!peeked_ || peekedIndex_ != index) {
     peeked_.reset();
     peeked_ = open(index);
     peekedIndex_ = index;
   }
-  return peeked_->peek(bytes);
+  return *peeked_;
 }
 
 std::unique_ptr<text::Input> InputList::open(size_t index) {
   if (peeked_ && peekedIndex_ == index) return std::move(peeked_);
+  auto input = open(index, context_.progress.bytesRead);
+  if (input->charset() != text::Charset::kUnknown)
+    encoded_[text::isCodePage(input->charset())] = index;
+  if (!encoded_[0] || !encoded_[1]) return input;
+  Error error(
+      Code::kUnsupported,
+      std::string(specs_[*encoded_[0]].name) + " is Unicode, but " +
+          std::string(specs_[*encoded_[1]].name) +
+          " is in a code page such as Windows-1252, and an output has one encoding. Convert "
+          "one of them, or mix their bytes by setting the encoding option (--encoding)");
+  error.file = input->name();
+  throw error;
+}
+
+std::unique_ptr<text::Input> InputList::open(size_t index, std::atomic<uint64_t>& bytesRead) const {
   return std::make_unique<text::Input>(specs_.at(index), context_.account, context_.cancellation,
-                                       context_.progress.bytesRead);
+                                       bytesRead);
+}
+
+bool InputList::rereadable() const {
+  return totalBytes_ && std::ranges::all_of(specs_, &text::InputSpec::isPath);
 }
 
 bool InputList::contains(const os::FileInfo& file) const {
@@ -44,13 +63,15 @@ bool InputList::contains(const os::FileInfo& file) const {
 }
 
 bool InputList::seekable() const {
-  if (!totalBytes_ || !std::ranges::all_of(specs_, &text::InputSpec::isPath)) return false;
+  if (!rereadable()) return false;
   for (size_t i = 0; i < size(); i++) {
     context_.cancellation.check();
-    char start[text::kGzipMagic.size()];
-    const size_t count = reopen(i).readAt(0, start);
+    char bytes[text::kUtf16Evidence];
+    const std::string_view start(bytes, reopen(i).readAt(0, bytes));
+    if (start.starts_with(text::kGzipMagic) || text::findUtf16(start, specs_[i].charset))
+      return false;
     // The files of /proc claim to be empty.
-    if (std::string_view(start, count) == text::kGzipMagic || count > files_[i].size) return false;
+    if (start.size() > files_[i].size) return false;
   }
   return true;
 }

@@ -23,15 +23,20 @@ class InputList {
   // The size of all inputs as stored, if they are regular files.
   std::optional<uint64_t> totalBytes() const { return totalBytes_; }
 
-  // The first bytes of an input, unpacked. Inputs are peeked at in order.
-  std::string_view peek(size_t index, size_t bytes);
+  // An input of which nothing may be consumed. Inputs are peeked at in order.
+  text::Input& peek(size_t index);
 
-  // Each input is opened once.
+  // Each input is opened once. Throws if its records and the others' could not share an output.
   std::unique_ptr<text::Input> open(size_t index);
+
+  // Whether all inputs are regular files with a path.
+  bool rereadable() const;
+  // Opens such a file once more.
+  std::unique_ptr<text::Input> open(size_t index, std::atomic<uint64_t>& bytesRead) const;
 
   bool contains(const os::FileInfo& file) const;
 
-  // Whether records can be read again by position: all inputs are plain files with a path.
+  // Whether records can be read again by position: no input is gzipped or UTF-16 either.
   bool seekable() const;
 
   // Positions count through all inputs, one after another.
@@ -51,6 +56,8 @@ class InputList {
   std::optional<uint64_t> totalBytes_;
   std::unique_ptr<text::Input> peeked_;
   size_t peekedIndex_ = 0;
+  // An input in Unicode and one in a code page, once there has been one.
+  std::optional<size_t> encoded_[2];
 };
 
 // Reads records again from their positions. One for each thread.

@@ -20,20 +20,21 @@ Layout carryingLayout(const Plan& plan) {
 }
 
 bool hasWideRecords(InputList& inputs, const Plan& plan) {
-  const std::string_view head = inputs.peek(plan.firstInput, 64 << 10);
+  const std::string_view head = inputs.peek(plan.firstInput).peek(64 << 10);
   const size_t records = text::Framer(plan.dialect).feed(head).records;
   return records * kWideRecordBytes <= head.size();
 }
 
 Layout chooseLayout(InputList& inputs, const Plan& plan, const Context& context) {
   if (plan.carry == Plan::Carry::kPositions) {
-    if (inputs.seekable()) return Layout::kPosition;
+    if (!plan.dialect.jsonArray && inputs.seekable()) return Layout::kPosition;
     throw Error(Code::kUnsupported,
-                "carry: 'positions' needs inputs that can be read again: plain files, neither "
-                "gzipped nor streams");
+                "carry: 'positions' needs inputs that can be read again: plain files, not streams, "
+                "gzip, UTF-16 or JSON arrays");
   }
   const bool keyHoldsRecord = plan.keys.back().type == KeySpec::Type::kLine || !plan.keys[0].field;
   const bool gains = plan.carry == Plan::Carry::kAuto && !keyHoldsRecord &&
+                     !plan.dialect.jsonArray &&
                      inputs.totalBytes().value_or(0) > context.budget() / 2 &&
                      hasWideRecords(inputs, plan) && inputs.seekable();
   return gains ? Layout::kPosition : carryingLayout(plan);

@@ -16,19 +16,23 @@ Output::Output(text::Sink& sink, bool gzips, const Plan& plan, const InputList& 
       plan_(plan),
       inputs_(inputs),
       context_(context),
-      positional_(sink.seekable() && !gzips && !context.settings.unique && !windowed()),
+      positional_(sink.seekable() && !gzips && growth() == 1 && !context.settings.unique &&
+                  !windowed()),
       turns_(context.account, context.cancellation) {
   if (gzips) gzip_.emplace();
 }
 
 size_t Output::laneBytes(size_t bufferBytes) const {
-  const size_t packing = text::Deflater::kStateBytes + text::Deflater::bound(bufferBytes);
-  return bufferBytes + kRounding + (gzip_ ? packing : 0);
+  const size_t units = growth() > 1 ? growth() * bufferBytes + kRounding : 0;
+  const size_t packing =
+      text::Deflater::kStateBytes + text::Deflater::bound(growth() * bufferBytes);
+  return bufferBytes + kRounding + units + (gzip_ ? packing : 0);
 }
 
 size_t Output::bufferBytesIn(size_t bytes) const {
   const size_t room = bytes - std::min(bytes, laneBytes(0));
-  return gzip_ ? room / 2 - room / 128 : room;
+  const size_t copies = 1 + (growth() > 1 ? growth() : 0) + (gzip_ ? growth() : 0);
+  return room / copies - (gzip_ ? room / 128 : 0);
 }
 
 Output::Part Output::claim(uint64_t bytes) {
@@ -55,11 +59,13 @@ Output::Lane::Lane(Output& output, size_t bufferBytes, size_t laneCount)
     : output_(output),
       layout_(output.context_.layout),
       terminator_(output.plan_.dialect.terminator),
+      elements_(output.plan_.dialect.jsonArray),
       buffer_(output.context_.account, bufferBytes),
+      units_(output.context_.account, output.growth() > 1 ? output.growth() * bufferBytes : 0),
       compressed_(output.context_.account) {
   memory::Account& account = output.context_.account;
   if (output.gzip_) {
-    compressed_.resize(text::Deflater::bound(bufferBytes));
+    compressed_.resize(text::Deflater::bound(output.growth() * bufferBytes));
     deflater_.emplace(account);
   }
   if (layout_ == Layout::kPosition) {
@@ -71,6 +77,8 @@ Output::Lane::Lane(Output& output, size_t bufferBytes, size_t laneCount)
 inline void Output::Lane::add(const Record& record) {
   rows_++;
   if (layout_ == Layout::kPosition) return fetch(text::load<InputPosition>(record.payload.data()));
+  if (elements_) [[unlikely]]
+    return addElement(record.payload);
   if (record.payload.size() < buffer_.size() - used_) [[likely]] {
     *text::copyPadded(buffer_.data() + used_, record.payload) = terminator_;
     used_ += record.payload.size() + (layout_ == Layout::kInKey);
@@ -90,8 +98,15 @@ void Output::Lane::write(Part part, Merger& records) {
     context.cancellation.check();
   }
   for (const Record* record; left > 0 && (record = records.next()); left--) add(*record);
+  if (elements_) append(output_.plan_.closing);
   flush();
   output_.turns_.finish(part.ticket);
+}
+
+void Output::Lane::addElement(std::string_view record) {
+  if (!std::exchange(firstElement_, false)) append(output_.plan_.separator);
+  record.remove_suffix(sizeof terminator_);
+  append(text::trimmed(record));
 }
 
 void Output::Lane::append(std::string_view bytes) {
@@ -115,8 +130,14 @@ void Output::Lane::fetch(InputPosition position) {
 }
 
 void Output::Lane::flush() {
+  std::string_view text(buffer_.data(), std::exchange(used_, 0));
+  if (output_.growth() == 1) return emit(text);
+  emit(text::takeAsUtf16(text, output_.plan_.charset, units_.data()));
+  std::memmove(buffer_.data(), text.data(), used_ = text.size());
+}
+
+void Output::Lane::emit(std::string_view bytes) {
   const Context& context = output_.context_;
-  std::string_view bytes(buffer_.data(), std::exchange(used_, 0));
   if (deflater_ && !bytes.empty()) {
     const size_t size = bytes.size();
     const uint32_t checksum = text::GzipFrame::checksum(bytes);

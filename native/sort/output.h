@@ -20,9 +20,11 @@ class Output {
   // Whether each part can go straight to its place. If not, parts take turns.
   bool positional() const { return positional_; }
 
-  // Whether rows are counted off, which only one lane can do.
+  // Whether rows are counted off, or the first is written unlike the rest. Only one lane can do
+  // that.
   bool windowed() const {
-    return context_.settings.offset > 0 || context_.settings.limit != kAllRows;
+    return context_.settings.offset > 0 || context_.settings.limit != kAllRows ||
+           plan_.dialect.jsonArray;
   }
 
   // What a lane with a buffer of `bufferBytes` takes from the budget, and the reverse.
@@ -44,14 +46,19 @@ class Output {
 
    private:
     void add(const Record& record);
+    void addElement(std::string_view record);
     void append(std::string_view bytes);
     void fetch(InputPosition position);
     void flush();
+    void emit(std::string_view bytes);
 
     Output& output_;
     const Layout layout_;
     const char terminator_;
+    const bool elements_;
+    bool firstElement_ = true;
     memory::Buffer buffer_;
+    memory::Buffer units_;  // The same in UTF-16.
     memory::Buffer compressed_;
     std::optional<text::Deflater> deflater_;
     std::optional<PositionReader> positions_;
@@ -65,6 +72,8 @@ class Output {
 
  private:
   void startGzip();
+  // Bytes of output for each byte of a record, at the most.
+  size_t growth() const { return text::isUtf16(plan_.charset) ? 2 : 1; }
 
   text::Sink& sink_;
   const Plan& plan_;

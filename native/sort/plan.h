@@ -18,8 +18,11 @@ struct Plan {
   text::Selection selection;
   std::vector<KeySpec> keys;  // At least one.
   std::unique_ptr<FoldTable> fold;
-  std::string preamble;   // Goes before the first record of the output.
-  size_t firstInput = 0;  // Those before it hold nothing.
+  std::string preamble;                          // Goes before the first record of the output.
+  std::string separator;                         // Goes between the elements of a JSON array,
+  std::string closing;                           // and this after them.
+  text::Charset charset = text::Charset::kUtf8;  // Of the output.
+  size_t firstInput = 0;                         // Those before it hold nothing.
   Carry carry = Carry::kAuto;
 
   bool recordIsInKey() const { return endsWithLine(keys) && !dialect.trimsReturn; }

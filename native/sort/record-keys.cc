@@ -23,6 +23,23 @@ std::optional<Tag> nonFinite(std::string_view text) {
 
 bool isJson(Kind kind) { return kind != Kind::kPlain && kind != Kind::kQuoted; }
 
+// For a number that needs no notation to be read.
+inline bool encodePlainNumber(const KeySpec& spec, Kind kind, std::string_view bare,
+                              KeyWriter& key) {
+  const auto number = text::parseDecimal(bare);
+  if (!number) return false;
+  const bool hasPoint = number->fraction.data() != nullptr;
+  if (hasPoint && spec.notation && !spec.notation->hasPoint() && kind != Kind::kJsonNumber)
+    return false;
+  encodeNumber(*number, key);
+  return true;
+}
+
+// As 2024-01-31 does. Such a date is in order as text.
+bool startsWithIsoDay(std::string_view text) {
+  return text.size() >= 10 && text[4] == '-' && text[7] == '-' && text::isDigit(text[3]);
+}
+
 }  // namespace
 
 bool KeySpec::encodeParsed(std::string_view bare, KeyWriter& key) const {
@@ -73,15 +90,21 @@ void RecordKeys::encode(KeyWriter& key) {
 inline bool RecordKeys::encodeField(const KeySpec& spec, const text::Field& field,
                                     KeyWriter& key) const {
   if (field.kind == Kind::kJsonNull) return false;
-  if (!field.needsDecoding()) [[likely]]
+  // Text in a code page that is not known can only be ordered by its bytes.
+  const bool recodes =
+      parser_.needsRecoding(field.text) && parser_.charset() != text::Charset::kForeign;
+  if (!recodes && !field.needsDecoding()) [[likely]]
     return encodeValue(spec, field, field.text, key);
-  char* scratch = key.borrow(field.text.size());
+  const size_t bytes = parser_.decodedBytes(field);
+  char* scratch = key.borrow(bytes);
   if (!scratch) {
-    key.lack(field.text.size());
+    key.lack(bytes);
     return true;
   }
-  const bool written = encodeValue(spec, field, text::decode(field, scratch), key);
-  key.giveBack(field.text.size());
+  const std::string_view value =
+      recodes ? parser_.decode(field, scratch) : text::decode(field, scratch);
+  const bool written = encodeValue(spec, field, value, key);
+  key.giveBack(bytes);
   return written;
 }
 
@@ -91,8 +114,14 @@ bool RecordKeys::encodeValue(const KeySpec& spec, const text::Field& field, std:
   const Kind kind = field.kind;
   const std::string_view bare = text::trimmed(value);
   if (spec.parses()) {
-    if (!bare.empty() && !spec.encodeParsed(bare, key)) misfit(spec, field);
-    return !bare.empty();
+    if (bare.empty()) return false;
+    const bool plain = spec.type == Type::kNumber ? encodePlainNumber(spec, kind, bare, key)
+                                                  : spec.encodeParsed(bare, key);
+    if (plain || encodeRespelt(spec, field, bare, key)) return true;
+    const auto tag = spec.type == Type::kNumber ? nonFinite(bare) : std::nullopt;
+    if (!tag) fail(spec, field, spec.misfit(value));
+    key.put(*tag);
+    return true;
   }
   if (spec.type == Type::kAuto) {
     if (kind == Kind::kJsonTrue || kind == Kind::kJsonFalse) {
@@ -104,22 +133,43 @@ bool RecordKeys::encodeValue(const KeySpec& spec, const text::Field& field, std:
       encodeBytes(value, key);
       return true;
     }
-    if (value[0] <= '9' && (!isJson(kind) || kind == Kind::kJsonNumber)) {
-      if (const auto number = text::parseDecimal(bare)) {
-        encodeNumber(*number, key);
-        return true;
-      }
-    }
+    const bool mayBeNumber = value[0] <= '9' && (!isJson(kind) || kind == Kind::kJsonNumber);
+    if (mayBeNumber && encodePlainNumber(spec, kind, bare, key)) return true;
+    if (spec.notation && !startsWithIsoDay(value) && encodeRespelt(spec, field, bare, key))
+      return true;
   }
   encodeText(value, spec.text, key);
   return true;
 }
 
-void RecordKeys::misfit(const KeySpec& spec, const text::Field& field) const {
+// Gives a number or a date the key that its plain spelling has. False for anything else.
+bool RecordKeys::encodeRespelt(const KeySpec& spec, const text::Field& field, std::string_view bare,
+                               KeyWriter& key) const {
+  if (!spec.notation) return false;
+  text::Respelling room;
+  try {
+    if (spec.type == Type::kNumber || (spec.type == Type::kAuto && !isJson(field.kind))) {
+      if (const auto plain = spec.notation->number(bare, room)) {
+        encodeNumber(text::parseDecimal(*plain).value(), key);
+        return true;
+      }
+    }
+    const auto plain = spec.type == Type::kNumber ? std::nullopt : spec.notation->date(bare, room);
+    if (plain && spec.type == Type::kAuto) encodeText(*plain, spec.text, key);
+    return plain && (spec.type == Type::kAuto || spec.encodeParsed(*plain, key));
+  } catch (const text::Notation::Unclear& unclear) {
+    fail(spec, field,
+         spec.label + " holds " + excerpt(bare) + ", " + unclear.problem +
+             ", or sort this key as type text");
+  }
+}
+
+void RecordKeys::fail(const KeySpec& spec, const text::Field& field,
+                      const std::string& message) const {
   const char* at = field.text.data();
   const size_t column =
       isJson(field.kind) ? at - parser_.content().data() + 1 : spec.field.value_or(0) + 1;
-  throw parser_.error(Code::kParse, at, spec.misfit(field.text), column);
+  throw parser_.error(Code::kParse, at, message, column);
 }
 
 }  // namespace spillway::sort

@@ -8,6 +8,7 @@
 
 #include "sort/gnu-key.h"
 #include "sort/key-encoding.h"
+#include "text/notation.h"
 #include "text/record-parser.h"
 
 namespace spillway::sort {
@@ -30,6 +31,8 @@ struct KeySpec {
   bool nullsFirst = false;
   TextOrder text;
   GnuKey gnu;
+  // Without it, numbers and dates are known in their plain spelling only.
+  std::shared_ptr<text::Notation> notation = nullptr;
 
   // Whether text stands for a number or a date.
   bool parses() const { return type == Type::kNumber || type == Type::kDate; }
@@ -63,7 +66,10 @@ class RecordKeys {
   bool encodeField(const KeySpec& spec, const text::Field& field, KeyWriter& key) const;
   bool encodeValue(const KeySpec& spec, const text::Field& field, std::string_view value,
                    KeyWriter& key) const;
-  [[noreturn]] void misfit(const KeySpec& spec, const text::Field& field) const;
+  bool encodeRespelt(const KeySpec& spec, const text::Field& field, std::string_view bare,
+                     KeyWriter& key) const;
+  [[noreturn]] void fail(const KeySpec& spec, const text::Field& field,
+                         const std::string& message) const;
 
   const std::vector<KeySpec>& specs_;
   const text::RecordParser& parser_;

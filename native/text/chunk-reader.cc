@@ -3,7 +3,18 @@
 #include <algorithm>
 #include <cstring>
 
+#include "text/title.h"
+
 namespace spillway::text {
+namespace {
+
+// Returns the line that has been reached.
+uint64_t skipToRecords(Input& input, const Dialect& dialect) {
+  if (dialect.skipsBom && input.peek(kBom.size()) == kBom) input.skip(kBom.size());
+  return 1 + skipTitle(input, dialect);
+}
+
+}  // namespace
 
 Error recordTooLarge(const std::string& file, uint64_t line, uint64_t bytes, uint64_t budget) {
   const std::string megabytes = std::to_string((budget >> 20) + 1) + "MB";
@@ -20,14 +31,21 @@ ChunkReader::ChunkReader(Input& input, const Dialect& dialect, RecordLimit limit
     : input_(input),
       dialect_(dialect),
       limit_(limit),
-      framer_(dialect),
-      awaitsHeader_(!dialect.header.empty()) {
-  constexpr std::string_view kBom = "\xef\xbb\xbf";
-  if (dialect.skipsBom && input.peek(kBom.size()) == kBom) input.skip(kBom.size());
+      framer_(dialect, skipToRecords(input, dialect)),
+      awaitsHeader_(!dialect.header.empty()) {}
+
+Framer::Frame ChunkReader::feed(std::span<char> piece) {
+  try {
+    if (dialect_.jsonArray) splitter_.split(piece);
+  } catch (const ArraySplitter::Malformed& malformed) {
+    const size_t lines = countByte({piece.data(), malformed.at}, dialect_.lineBreak());
+    throw errorAt(Code::kParse, input_.name(), framer_.line() + lines, malformed.problem);
+  }
+  return framer_.feed({piece.data(), piece.size()});
 }
 
 std::optional<Chunk> ChunkReader::next(memory::Buffer& buffer, const Request& request) {
-  Chunk chunk{{}, 0, input_.name(), framer_.line(), input_.offset(), false};
+  Chunk chunk{{}, 0, input_.name(), framer_.line(), input_.offset(), false, input_.charset()};
   size_t size = 0;
   size_t whole = 0;
   for (;;) {
@@ -43,25 +61,30 @@ std::optional<Chunk> ChunkReader::next(memory::Buffer& buffer, const Request& re
     char* const text = buffer.data();
     const size_t count = input_.read({text + size, piece});
     if (count == 0) {
+      if (splitter_.open()) {
+        throw errorAt(Code::kParse, input_.name(), framer_.line(),
+                      "the input ends before its JSON array does");
+      }
       if (size > whole) {
         whole = finishLastRecord(text, size);
         chunk.records++;
       }
       break;
     }
-    const Framer::Frame frame = framer_.feed({text + size, count});
+    const Framer::Frame frame = feed({text + size, count});
     chunk.records += frame.records;
     if (frame.end) whole = size + frame.end;
     size += count;
 
     const std::string_view tail(text + whole, size - whole);
     if (tail.size() > limit_.bytes) {
-      refuse(framer_.line() - countByte(tail, dialect_.terminator), tail.size(), buffer.span());
+      refuse(framer_.line() - countByte(tail, dialect_.lineBreak()), tail.size(), buffer.span());
     }
     // Stop while the next record would still fit, were it twice the usual size.
     if (frame.end &&
         size + chunk.records * request.recordCost + 2 * whole / chunk.records >= request.room) {
       framer_.rewind(tail);
+      if (dialect_.jsonArray) splitter_.rewind();
       input_.unread(tail);
       break;
     }
@@ -88,7 +111,7 @@ void ChunkReader::refuse(uint64_t line, uint64_t size, std::span<char> scratch) 
   scratch = scratch.first(std::min<size_t>(scratch.size(), 128 << 10));
   for (bool ended = false; !ended && size <= kMostRecordBytes;) {
     const size_t count = input_.read(scratch);
-    const Framer::Frame frame = framer_.feed({scratch.data(), count});
+    const Framer::Frame frame = feed(scratch.first(count));
     size += frame.end ? frame.end : count;
     ended = count == 0 || frame.end > 0;
     if (!frame.end && (ended || size > kMostRecordBytes) && framer_.inQuotes()) failUnclosed();

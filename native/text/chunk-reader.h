@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "memory/buffer.h"
+#include "text/array-splitter.h"
 #include "text/chunk.h"
 #include "text/framer.h"
 #include "text/input.h"
@@ -44,6 +45,7 @@ class ChunkReader {
   std::optional<Chunk> next(memory::Buffer& buffer, const Request& request);
 
  private:
+  Framer::Frame feed(std::span<char> piece);
   size_t finishLastRecord(char* text, size_t size);
   [[noreturn]] void refuse(uint64_t line, uint64_t size, std::span<char> scratch);
   [[noreturn]] void failUnclosed() const;
@@ -52,6 +54,7 @@ class ChunkReader {
   const Dialect& dialect_;
   const RecordLimit limit_;
   Framer framer_;
+  ArraySplitter splitter_;
   bool awaitsHeader_;
 };
 

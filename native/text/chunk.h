@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "os/error.h"
+#include "text/charset.h"
 
 namespace spillway::text {
 
@@ -16,6 +17,7 @@ struct Chunk {
   uint64_t firstLine = 1;
   uint64_t offset = 0;
   bool hasHeader = false;
+  Charset charset = Charset::kUtf8;
 };
 
 // An error whose message starts with its place: "file:line: ...".

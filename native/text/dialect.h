@@ -1,6 +1,7 @@
 // How an input is cut into records and fields. lib/formats decides it.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,6 +24,19 @@ struct Dialect {
   std::optional<char> quote;
   // When not empty, each input starts with a header that holds these names.
   std::vector<std::string> header;
+
+  // Spaces around a field are not part of it.
+  bool padded = false;
+  // A row of nothing but delimiters counts as a blank line.
+  bool skipsEmptyRows = false;
+  uint64_t titleLines = 0;
+  // Whether an input's title ends where its header is, and has `titleLines` only failing that.
+  bool titleVaries = false;
+  // The records are the elements of one JSON array, and ArraySplitter puts in their terminators.
+  bool jsonArray = false;
+
+  // What lines are counted by.
+  char lineBreak() const { return jsonArray ? '\n' : terminator; }
 };
 
 }  // namespace spillway::text

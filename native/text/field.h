@@ -33,7 +33,8 @@ struct Field {
   bool needsDecoding() const { return kind == Kind::kQuoted || kind == Kind::kJsonEscaped; }
 };
 
-// Writes the value of a field that needs decoding to `out`, which holds field.text.size() bytes.
+// Writes the value of a field that has escapes to `out`, which holds field.text.size() bytes and
+// may be where the text is.
 std::string_view decode(const Field& field, char* out);
 
 }  // namespace spillway::text

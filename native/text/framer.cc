@@ -6,8 +6,9 @@ namespace spillway::text {
 
 Framer::Frame Framer::feed(std::string_view piece) {
   const size_t lines = countByte(piece, dialect_.terminator);
-  line_ += lines;
-  if (dialect_.quote && (inQuotes() || piece.find(*dialect_.quote) != piece.npos)) {
+  line_ += dialect_.jsonArray ? countByte(piece, dialect_.lineBreak()) : lines;
+  if (dialect_.quote &&
+      (inQuotes() || dialect_.padded || piece.find(*dialect_.quote) != piece.npos)) {
     return feedQuoted(piece, lines);
   }
   scanner_.skipUnquoted(piece);
@@ -19,7 +20,7 @@ Framer::Frame Framer::feedQuoted(std::string_view piece, size_t lines) {
   size_t afterOpening = 0;
   Block blocks[kWindowBlocks];
   for (size_t at = 0; at < piece.size();) {
-    const size_t count = scanner_.scan(piece.substr(at, kWindowBytes), blocks);
+    const size_t count = scanner_.scanFields(piece.substr(at, kWindowBytes), blocks);
     for (size_t b = 0; b < count; b++, at += kBlockBytes) {
       const Block& block = blocks[b];
       if (block.ends) frame.end = at + std::bit_width(block.ends);
@@ -34,7 +35,7 @@ Framer::Frame Framer::feedQuoted(std::string_view piece, size_t lines) {
 }
 
 void Framer::rewind(std::string_view tail) {
-  line_ -= countByte(tail, dialect_.terminator);
+  line_ -= countByte(tail, dialect_.lineBreak());
   scanner_.reset();
 }
 

@@ -15,7 +15,8 @@ class Framer {
     size_t records = 0;
   };
 
-  explicit Framer(const Dialect& dialect) : dialect_(dialect), scanner_(dialect) {}
+  explicit Framer(const Dialect& dialect, uint64_t line = 1)
+      : dialect_(dialect), scanner_(dialect), line_(line) {}
 
   Frame feed(std::string_view piece);
 
@@ -33,7 +34,7 @@ class Framer {
 
   const Dialect& dialect_;
   StructureScanner scanner_;
-  uint64_t line_ = 1;
+  uint64_t line_;
   uint64_t quoteLine_ = 0;
 };
 

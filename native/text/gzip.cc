@@ -88,7 +88,9 @@ size_t Inflater::read(std::span<char> into) {
       stream_.avail_in--;
       continue;
     }
+    const unsigned offered = stream_.avail_in;
     const int status = inflate(&stream_, Z_NO_FLUSH);
+    taken_ += offered - stream_.avail_in;
     checkMemory(status);
     betweenMembers_ = status == Z_STREAM_END;
     if (betweenMembers_) {
@@ -97,6 +99,7 @@ size_t Inflater::read(std::span<char> into) {
       fail(std::string("is damaged: ") + (stream_.msg ? stream_.msg : "unknown cause"));
     }
   }
+  given_ += into.size() - stream_.avail_out;
   return into.size() - stream_.avail_out;
 }
 

@@ -44,6 +44,9 @@ class Inflater : public Source, private ZlibStream {
 
   size_t read(std::span<char> into) override;
 
+  // Bytes given for each byte taken, so far.
+  double expansion() const { return taken_ ? static_cast<double>(given_) / taken_ : 1; }
+
  private:
   [[noreturn]] void fail(const std::string& reason) const;
 
@@ -51,6 +54,8 @@ class Inflater : public Source, private ZlibStream {
   const std::string name_;
   memory::Buffer input_;
   bool betweenMembers_ = false;
+  uint64_t taken_ = 0;
+  uint64_t given_ = 0;
 };
 
 // Compresses pieces that do not refer to each other, so threads can share one gzip member.

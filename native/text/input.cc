@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "text/binary-formats.h"
+
 namespace spillway::text {
 
 Input::Raw::Raw(const InputSpec& spec, const os::Cancellation& cancellation,
@@ -23,10 +25,28 @@ size_t Input::Raw::read(std::span<char> into) {
 
 Input::Input(const InputSpec& spec, memory::Account& account, const os::Cancellation& cancellation,
              std::atomic<uint64_t>& bytesRead)
-    : name_(spec.name), raw_(spec, cancellation, bytesRead), ahead_(account) {
+    : name_(spec.name),
+      raw_(spec, cancellation, bytesRead),
+      charset_(spec.charset),
+      ahead_(account) {
   if (peek(kGzipMagic.size()) == kGzipMagic) {
-    inflater_.emplace(raw_, kGzipMagic, name_, account);
+    source_ = &inflater_.emplace(raw_, kGzipMagic, name_, account);
     aheadEnd_ = 0;
+  }
+  std::string_view start = peek(kEvidenceBytes);
+  refuseBinaryFormats(start, name_);
+  if (const auto utf16 = findUtf16(start, charset_)) {
+    charset_ = *utf16;
+    source_ = &decoder_.emplace(*source_, charset_, start, name_, account);
+    aheadEnd_ = 0;
+    ahead_.release();
+  } else if (charset_ == Charset::kUnknown) {
+    // The last character may be cut off.
+    const size_t least = start.size() == kEvidenceBytes ? start.size() - 3 : start.size();
+    while (start.size() > least && (start.back() & 0x80)) start.remove_suffix(1);
+    charset_ = guessCharset(start);
+  } else if (charset_ != Charset::kUtf8 && start.starts_with(kBom)) {
+    charset_ = Charset::kMostlyUtf8;
   }
 }
 
@@ -35,7 +55,7 @@ std::string_view Input::peek(size_t size) {
     // In steps, so that a small input costs little.
     const size_t end = std::min(aheadStart_ + size, 4 * aheadEnd_ + 4096);
     ahead_.ensure(end);
-    const size_t count = source().read(ahead_.span().subspan(aheadEnd_, end - aheadEnd_));
+    const size_t count = source_->read(ahead_.span().subspan(aheadEnd_, end - aheadEnd_));
     if (count == 0) break;
     aheadEnd_ += count;
   }
@@ -54,7 +74,7 @@ size_t Input::read(std::span<char> into) {
     aheadStart_ += count;
   } else {
     aheadStart_ = aheadEnd_ = 0;
-    count = source().read(into);
+    count = source_->read(into);
   }
   offset_ += count;
   return count;

@@ -1,4 +1,4 @@
-// One input of a job, opened and, if it is gzipped, unpacked.
+// One input of a job, opened, unpacked if it is gzipped, and made UTF-8 if it is UTF-16.
 #pragma once
 
 #include <atomic>
@@ -10,6 +10,7 @@
 #include "os/file.h"
 #include "text/gzip.h"
 #include "text/stream.h"
+#include "text/utf16.h"
 
 namespace spillway::text {
 
@@ -18,6 +19,7 @@ struct InputSpec {
   memory::String name;
   int descriptor = -1;
   Source* stream = nullptr;
+  Charset charset = Charset::kUnknown;  // As stated.
 
   bool isPath() const { return descriptor < 0 && !stream; }
 };
@@ -25,12 +27,20 @@ struct InputSpec {
 // Not thread-safe.
 class Input {
  public:
-  // Adds to `bytesRead` what it reads, before any unpacking.
+  // How much of its start tells an input's encoding.
+  static constexpr size_t kEvidenceBytes = 16 << 10;
+
+  // Adds to `bytesRead` what it reads, before any unpacking. Throws for a file that holds no text.
   Input(const InputSpec& spec, memory::Account& account, const os::Cancellation& cancellation,
         std::atomic<uint64_t>& bytesRead);
 
   const std::string& name() const { return name_; }
-  bool gzipped() const { return inflater_.has_value(); }
+  Charset charset() const { return charset_; }
+
+  // Bytes of text for each byte as stored, so far.
+  double expansion() const {
+    return (inflater_ ? inflater_->expansion() : 1) * (decoder_ ? decoder_->expansion() : 1);
+  }
 
   // How many unpacked bytes have been consumed.
   uint64_t offset() const { return offset_; }
@@ -60,11 +70,12 @@ class Input {
     bool ended = false;  // A terminal would wait again.
   };
 
-  Source& source() { return inflater_ ? static_cast<Source&>(*inflater_) : raw_; }
-
   const std::string name_;
   Raw raw_;
   std::optional<Inflater> inflater_;
+  std::optional<Utf16Decoder> decoder_;
+  Source* source_ = &raw_;  // The last of those.
+  Charset charset_;
   memory::Buffer ahead_;
   size_t aheadStart_ = 0;
   size_t aheadEnd_ = 0;

@@ -83,6 +83,7 @@ JsonScanner::JsonScanner(std::span<const std::string> paths, memory::Account& ac
   if (paths.size() > kMostPaths) throw Error(Code::kInternal, "Too many JSON paths");
   for (size_t i = 0; i < paths.size(); i++) {
     if (!paths[i].empty()) namedPaths_ |= uint64_t{1} << i;
+    asciiPaths_ &= std::ranges::none_of(paths[i], [](char c) { return c & 0x80; });
     nameScratch_.resize(std::max(nameScratch_.size(), paths[i].size() * kEscapeBytes));
   }
 }
@@ -94,8 +95,13 @@ inline const char* JsonScanner::skipSpace(const char* at) const {
 
 inline std::string_view JsonScanner::nameOf(const Field& name) {
   // A name too long for the scratch is too long for any path, decoded or not.
+  Field recoded = name;
+  if (!asciiPaths_ && name.text.size() * kMostRecodingGrowth <= nameScratch_.size() &&
+      !isAscii(name.text) && !passesForUtf8(name.text, charset_)) [[unlikely]] {
+    recoded.text = toUtf8(name.text, charset_, nameScratch_.data());
+  }
   const bool decodes = name.needsDecoding() && name.text.size() <= nameScratch_.size();
-  return decodes ? decode(name, nameScratch_.data()) : name.text;
+  return decodes ? decode(recoded, nameScratch_.data()) : recoded.text;
 }
 
 inline const char* JsonScanner::value(const char* at, Field& field, Route route, size_t depth) {
@@ -175,7 +181,8 @@ const char* JsonScanner::array(const char* at, Route route, size_t depth) {
   }
 }
 
-void JsonScanner::scan(std::string_view line, Field* fields) {
+void JsonScanner::scan(std::string_view line, Field* fields, Charset charset) {
+  charset_ = charset;
   fields_ = fields;
   end_ = line.data() + line.size();
   for (size_t i = 0; i < paths_.size(); i++) {

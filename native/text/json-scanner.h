@@ -5,6 +5,7 @@
 #include <string>
 
 #include "memory/allocator.h"
+#include "text/charset.h"
 #include "text/field.h"
 
 namespace spillway::text {
@@ -25,7 +26,7 @@ class JsonScanner {
   JsonScanner(std::span<const std::string> paths, memory::Account& account);
 
   // Fills one field for each path. A control character follows `line`. Throws Malformed.
-  void scan(std::string_view line, Field* fields);
+  void scan(std::string_view line, Field* fields, Charset charset = Charset::kUtf8);
 
  private:
   // The paths that go on below a value, a bit each, and how much of their text led to it.
@@ -45,6 +46,8 @@ class JsonScanner {
   const std::span<const std::string> paths_;
   memory::String nameScratch_;
   uint64_t namedPaths_ = 0;
+  bool asciiPaths_ = true;
+  Charset charset_ = Charset::kUtf8;
   uint64_t foundSteps_[kMostPaths];
   Field* fields_ = nullptr;
   const char* end_ = nullptr;

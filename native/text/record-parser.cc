@@ -1,5 +1,6 @@
 #include "text/record-parser.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "text/bytes.h"
@@ -13,6 +14,18 @@ std::string listed(const std::vector<std::string>& names) {
   for (size_t i = 0; i < names.size() && i < kShown; i++)
     text += (i ? ", " : "") + excerpt(names[i]);
   return names.size() > kShown ? text + ", ..." : text;
+}
+
+// In any case, and without spaces around them or empty names after them.
+bool sameNames(const std::vector<std::string>& a, const std::vector<std::string>& b) {
+  const auto lower = [](char c) { return isLetter(c) ? c | 0x20 : c; };
+  const auto at = [](const std::vector<std::string>& names, size_t i) {
+    return i < names.size() ? trimmed(names[i]) : "";
+  };
+  for (size_t i = 0; i < std::max(a.size(), b.size()); i++) {
+    if (!std::ranges::equal(at(a, i), at(b, i), {}, lower, lower)) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -39,7 +52,7 @@ void RecordParser::start(const Chunk& chunk, size_t offset) {
 inline void RecordParser::nextBlock() {
   if (windowNext_ == windowSize_) {
     const size_t at = nextBlockStart_ - chunk_->text.data();
-    windowSize_ = scanner_.scan(chunk_->text.substr(at, kWindowBytes), window_);
+    windowSize_ = scanner_.scanFields(chunk_->text.substr(at, kWindowBytes), window_);
     windowNext_ = 0;
     if (windowSize_ == 0) throw Error(Code::kInternal, "A chunk ends inside a record");
   }
@@ -73,9 +86,17 @@ inline bool RecordParser::frame() {
   return true;
 }
 
+inline bool RecordParser::isBlank() const {
+  for (const char c : content_) {
+    const bool delimits = !json_ && c == dialect_.delimiter;
+    if (delimits ? !dialect_.skipsEmptyRows : !isSpace(c)) return false;
+  }
+  return true;
+}
+
 bool RecordParser::next() {
   while (frame()) {
-    if (dialect_.skipsBlankLines && (json_ ? trimmed(content_) : content_).empty()) continue;
+    if (dialect_.skipsBlankLines && isBlank()) continue;
     if (json_) scanJson();
     return true;
   }
@@ -83,15 +104,42 @@ bool RecordParser::next() {
 }
 
 void RecordParser::scanJson() {
+  if (dialect_.jsonArray) content_ = trimmed(content_);
   try {
-    json_->scan(content_, jsonFields_.data());
+    json_->scan(content_, jsonFields_.data(), charset());
   } catch (const JsonScanner::Malformed& malformed) {
+    if (dialect_.jsonArray) {
+      throw error(Code::kParse, malformed.at,
+                  std::string("not valid JSON: ") + malformed.problem + ", in the element " +
+                      excerpt(content_));
+    }
     const size_t column = malformed.at - content_.data() + 1;
     throw error(Code::kParse, content_.data(),
                 "not valid JSON at column " + std::to_string(column) + ": " + malformed.problem +
-                    ". NDJSON has one whole value on each line; this line is " + excerpt(content_),
+                    ". JSON is read as one array of records, or as one whole value on each line; "
+                    "this line is " +
+                    excerpt(content_),
                 column);
   }
+}
+
+bool RecordParser::restHoldsValue(size_t index) const {
+  const std::string_view rest(index ? fieldEnds_[index - 1] + 1 : content_.data(),
+                              content_.data() + content_.size());
+  return std::ranges::any_of(
+      rest, [&](char c) { return c != dialect_.delimiter && c != dialect_.quote && !isSpace(c); });
+}
+
+std::string_view RecordParser::decode(Field field, char* out) const {
+  if (needsRecoding(field.text)) field.text = toUtf8(field.text, charset(), out);
+  return field.needsDecoding() ? text::decode(field, out) : field.text;
+}
+
+std::string RecordParser::valueOf(const Field& field) const {
+  if (!needsDecoding(field)) return std::string(field.text);
+  std::string value(decodedBytes(field), 0);
+  value.resize(decode(field, value.data()).size());
+  return value;
 }
 
 Field RecordParser::field(size_t index) const {
@@ -103,6 +151,8 @@ Field RecordParser::field(size_t index) const {
 }
 
 inline Field RecordParser::delimitedField(std::string_view text) const {
+  if (dialect_.padded) [[unlikely]]
+    text = trimmed(text);
   if (text.empty() || text[0] != dialect_.quote) return {Field::Kind::kPlain, text};
   const bool simple = text.find(text[0], 1) == text.size() - 1;
   return simple ? Field{Field::Kind::kPlain, text.substr(1, text.size() - 2)}
@@ -124,6 +174,7 @@ size_t RecordParser::closingQuote(size_t start) const {
 template <class Visit>
 void RecordParser::forEachField(Visit visit) const {
   for (size_t start = 0, end = 0; end != content_.npos; start = end + 1) {
+    while (dialect_.padded && start > 0 && content_.substr(start).starts_with(' ')) start++;
     const size_t closing = closingQuote(start);
     end = content_.find(dialect_.delimiter, closing == content_.npos ? start : closing);
     visit(content_.substr(start, end - start),
@@ -131,14 +182,13 @@ void RecordParser::forEachField(Visit visit) const {
   }
 }
 
-std::vector<std::string> RecordParser::allFields(std::vector<bool>* quoted) const {
+std::vector<std::string> RecordParser::allFields(std::vector<bool>* quoted, size_t most) const {
   std::vector<std::string> values;
   forEachField([&](std::string_view text, size_t) {
+    if (values.size() == most) return;
     const Field field = delimitedField(text);
     if (quoted) quoted->push_back(isQuoted(field));
-    std::string value(field.text);
-    if (field.needsDecoding()) value.resize(decode(field, value.data()).size());
-    values.push_back(std::move(value));
+    values.push_back(valueOf(field));
   });
   return values;
 }
@@ -164,14 +214,14 @@ void RecordParser::checkQuotedBreaks() const {
 void RecordParser::checkHeader() {
   while (frame() && content_.empty()) continue;
   const std::vector<std::string> names = allFields();
-  if (names == dialect_.header) return;
+  if (sameNames(names, dialect_.header)) return;
   throw error(Code::kColumn, content_.data(),
               "the header has the columns " + listed(names) + ", but that of the first input has " +
                   listed(dialect_.header));
 }
 
 uint64_t RecordParser::lineOf(const char* at) const {
-  return chunk_->firstLine + countByte({chunk_->text.data(), at}, dialect_.terminator);
+  return chunk_->firstLine + countByte({chunk_->text.data(), at}, dialect_.lineBreak());
 }
 
 Error RecordParser::error(Code code, const char* at, const std::string& message,

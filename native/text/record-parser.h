@@ -1,5 +1,5 @@
 // Walks the records of a chunk and finds the fields that are wanted. The one reader of lines,
-// delimited text and NDJSON. Not thread-safe; its views live as long as the chunk's text.
+// delimited text and JSON. Not thread-safe; its views live as long as the chunk's text.
 #pragma once
 
 #include <optional>
@@ -44,8 +44,31 @@ class RecordParser {
            (start > content_.data() && start[-1] == dialect_.quote);
   }
 
-  // Every field of a delimited record, decoded, and whether each stood in quotes. Slow.
-  std::vector<std::string> allFields(std::vector<bool>* quoted = nullptr) const;
+  Charset charset() const { return chunk_->charset; }
+
+  // Whether `text`, which lies in the chunk, has to be made UTF-8.
+  bool needsRecoding(std::string_view text) const {
+    return !text.empty() && !isAscii(text) && !passesForUtf8(text, charset());
+  }
+
+  // Whether a field's text is not yet its value in UTF-8.
+  bool needsDecoding(const Field& field) const {
+    return field.needsDecoding() || needsRecoding(field.text);
+  }
+  size_t decodedBytes(const Field& field) const {
+    return field.text.size() * (needsRecoding(field.text) ? kMostRecodingGrowth : 1);
+  }
+  // `out` holds decodedBytes().
+  std::string_view decode(Field field, char* out) const;
+
+  // These two are slow.
+  std::string valueOf(const Field& field) const;
+  // The values of the first `most` fields of a delimited record, and whether each stood in quotes.
+  std::vector<std::string> allFields(std::vector<bool>* quoted = nullptr,
+                                     size_t most = ~size_t{0}) const;
+
+  // Whether a delimited record holds anything in field `index` of the selection, or after it.
+  bool holdsFrom(size_t index) const { return index <= delimiterCount_ && restHoldsValue(index); }
 
   // The line of `at`, a place in the chunk. Slow.
   uint64_t lineOf(const char* at) const;
@@ -54,6 +77,8 @@ class RecordParser {
  private:
   bool frame();
   void nextBlock();
+  bool isBlank() const;
+  bool restHoldsValue(size_t index) const;
   Field delimitedField(std::string_view text) const;
   size_t closingQuote(size_t start) const;
   template <class Visit>

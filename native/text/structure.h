@@ -23,14 +23,22 @@ class StructureScanner {
   explicit StructureScanner(const Dialect& dialect) : dialect_(dialect) {}
 
   // The next text starts a record.
-  void reset() { state_ = {}; }
+  void reset() {
+    state_ = {};
+    afterDelimiter_ = false;
+  }
   bool inQuotes() const { return state_.inQuotes; }
 
   // Fills a block for each 64 bytes of `window`, which continues the text scanned before it and
   // is at most kWindowBytes long. Returns how many.
   size_t scan(std::string_view window, Block* blocks);
 
-  // Passes over a text that holds no quote. Not for use inside quotes.
+  // The same, for any dialect: scan() does not know of padding.
+  size_t scanFields(std::string_view window, Block* blocks) {
+    return dialect_.padded ? scanPadded(window, blocks) : scan(window, blocks);
+  }
+
+  // Passes over a text that holds no quote. Not for use inside quotes, or with padding.
   void skipUnquoted(std::string_view text);
 
  private:
@@ -40,10 +48,12 @@ class StructureScanner {
     bool afterClosing = false;
   };
 
+  size_t scanPadded(std::string_view window, Block* blocks);
   Block resolve(uint64_t delimiters, uint64_t ends, uint64_t quotes, size_t size);
 
   const Dialect& dialect_;
   State state_;
+  bool afterDelimiter_ = false;
 };
 
 }  // namespace spillway::text

@@ -271,14 +271,6 @@ test.each([
     { code: 'ERR_PARSE' },
     /damaged/,
   ],
-  [
-    'UTF-16',
-    'a.csv',
-    Buffer.from('\ufeffk\n1\n', 'utf16le'),
-    { by: 'k' },
-    { code: 'ERR_UNSUPPORTED' },
-    /UTF-16/,
-  ],
 ])('refuses %s', async (_, name, content, options, details, message) => {
   const error = await failure(folder.sort(name, content, options));
   expect(error).toBeInstanceOf(SpillwayError);

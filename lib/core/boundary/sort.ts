@@ -1,19 +1,7 @@
 /** What native/bind reads and makes for a sort of files. */
 import type { NativeFailure } from '../errors';
 import type { Handle } from './handle';
-
-export interface Dialect {
-  format: 'lines' | 'delimited' | 'json';
-  /** Its last byte ends a record. The whole of it is given to a last record that has no end. */
-  lineEnd: string;
-  trimsReturn?: boolean;
-  skipsBom?: boolean;
-  skipsBlankLines?: boolean;
-  delimiter?: number;
-  quote?: number;
-  /** The names that each input's header has to hold. */
-  header?: Uint8Array[];
-}
+import type { Charset, Dialect, InputStart, Spelling, StatedCharset } from './text';
 
 export interface GnuPlace {
   field: number;
@@ -42,6 +30,8 @@ export interface NativeKey {
   caseInsensitive?: boolean;
   locale?: string;
   gnu?: GnuKey;
+  /** Without it, numbers and dates are known in their plain spelling only. */
+  spelling?: Spelling;
 }
 
 export interface Plan {
@@ -50,6 +40,11 @@ export interface Plan {
   paths: string[];
   foldTable?: Uint32Array;
   preamble: Uint8Array;
+  /** Between the elements of a JSON array, and after them. */
+  separator?: string;
+  closing?: string;
+  /** Of the output. */
+  charset?: Charset;
   firstInput: number;
   carry: 'auto' | 'records' | 'positions';
 }
@@ -83,6 +78,8 @@ export interface JobOptions {
   inputs: Endpoint[];
   output?: Endpoint;
   gzip: boolean;
+  /** Of the inputs. */
+  charset?: StatedCharset;
   key: Handle<'key'>;
   memory: number;
   settings: Settings;
@@ -99,7 +96,7 @@ export interface JobResult {
 }
 
 export type JobEvent =
-  | [name: 'head', bytes: Buffer]
+  | [name: 'head', start: InputStart]
   | [name: 'drain' | 'readable', nothing: undefined]
   | [name: 'done', result: JobResult]
   | [name: 'failed', failure: NativeFailure];
@@ -110,14 +107,6 @@ export type JobProgress = Record<
 >;
 
 export interface SortAddon {
-  readRecords(
-    bytes: Uint8Array,
-    dialect: Dialect,
-    file: string,
-    most: number,
-    key: Handle<'key'>,
-  ): { fields: Buffer[]; quoted: boolean[]; end: number }[];
-
   startJob(options: JobOptions, listener: (...event: JobEvent) => void): Handle<'job'>;
   peekJob(job: Handle<'job'>, input: number, bytes: number): void;
   planJob(job: Handle<'job'>, plan: Plan): void;

@@ -1,6 +1,6 @@
-/** Finds the files that a path or a glob names, within the folders that are allowed. */
+/** Finds the files that a path, a folder or a glob names, within the folders that are allowed. */
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { basename, dirname, join, parse, resolve, sep } from 'node:path';
+import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path';
 import { SpillwayError } from '../../core/errors';
 import { suggestion } from '../../core/nearest';
 
@@ -10,6 +10,8 @@ export type Confinement = true | string[];
 export interface FoundFile {
   path: string;
   bytes: number;
+  /** The names of the folders above it, as far as the pattern goes. None for the path of one file. */
+  folders: string[];
 }
 
 const WILDCARD = /[*?[{]/;
@@ -37,6 +39,19 @@ async function expand(folder: string, [segment, ...rest]: string[]): Promise<str
     found.push(await expand(join(folder, entry.name), deep ? [segment, ...rest] : rest));
   }
   return found.flat();
+}
+
+/** What stands beside the data in a folder: the marks that Spark and Hive leave, and notes. */
+const NOT_DATA = /^_[^=]*$|^readme(\.|$)|\.(md|crc)$/i;
+
+async function filesBelow(folder: string): Promise<string[]> {
+  const paths = await expand(folder, ['**']);
+  return paths.filter(
+    (path) =>
+      !relative(folder, path)
+        .split(sep)
+        .some((name) => NOT_DATA.test(name)),
+  );
 }
 
 /** The real path of what exists of a path, with the rest added on. */
@@ -68,23 +83,30 @@ export async function findFiles(pattern: string, confinement: Confinement): Prom
   // Before anything is looked at, so that nothing is learnt about a forbidden place.
   await confine(absolute, confinement, pattern);
   const { root } = parse(absolute);
-  const exists = await stat(absolute).then(
-    () => true,
-    () => false,
-  );
-  const paths = exists ? [absolute] : await expand(root, absolute.slice(root.length).split(sep));
+  const exists = await stat(absolute).catch(() => undefined);
+  const paths = exists?.isDirectory()
+    ? await filesBelow(absolute)
+    : exists
+      ? [absolute]
+      : await expand(root, absolute.slice(root.length).split(sep));
+  const base = parse(pattern).root ? root : process.cwd();
 
   const files: FoundFile[] = [];
   for (const candidate of new Set(paths.sort())) {
     const stats = await stat(candidate).catch(() => undefined);
-    if (stats?.isFile())
-      files.push({ path: await confine(candidate, confinement, pattern), bytes: stats.size });
+    if (!stats?.isFile()) continue;
+    const folders = exists?.isFile() ? [] : relative(base, dirname(candidate)).split(sep);
+    files.push({
+      path: await confine(candidate, confinement, pattern),
+      bytes: stats.size,
+      folders,
+    });
   }
   if (files.length > 0) return files;
   if (exists)
     throw new SpillwayError(
       'ERR_IO',
-      `${pattern} is not a regular file. For a folder, use a glob such as '${join(pattern, '*.csv')}'.`,
+      `${pattern} ${exists.isDirectory() ? 'holds no files' : 'is not a regular file'}.`,
       { file: pattern },
     );
   const neighbours = await readdir(dirname(absolute)).catch(() => []);

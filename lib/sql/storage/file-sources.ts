@@ -1,26 +1,25 @@
 /** Files as tables. */
-import { addon } from '../../core/addon';
 import { SpillwayError } from '../../core/errors';
-import { KB, MB } from '../../core/sizes';
 import {
   type FormatOptions,
   formatOfNames,
   isGzipName,
   type ReadOptions,
 } from '../../formats/format';
-import { type Head, type HeadSource, readHead } from '../../formats/head';
-import { findColumn, looksLikeValue } from '../../formats/header';
+import { findColumn, sameName } from '../../formats/header';
+import { type ColumnReading, SpellingFinder, type ValueKind } from '../../formats/spelling';
 import type { Key } from '../../memory/key';
-import { Job } from '../../sort/job';
 import { LIMITS } from '../syntax/sql-text';
-import { type SqlType, TEXT } from '../values/types';
+import { isNumeric, type SqlType } from '../values/types';
 import type { ColumnTypes } from './declared-types';
-import { type Confinement, findFiles } from './file-paths';
-import { inferDelimited, inferJson } from './infer-types';
-import { type ColumnSchema, distinctNames, type Files, fold } from './relations';
+import { type Confinement, findFiles, type FoundFile } from './file-paths';
+import { type FileSample, sampleFile, tooManyColumns } from './file-sample';
+import { keysOfFolders, valueOfKey, withKeys } from './folder-keys';
+import { type Cells, inferFromTexts, inferType } from './infer-types';
+import { type ColumnSchema, type Files, fold } from './relations';
 
 export interface FileSource extends FormatOptions {
-  /** A path or a glob. */
+  /** A path, a folder or a glob. */
   file: string | URL;
   /** Types for some or all columns. The others are inferred. */
   columns?: ColumnTypes;
@@ -32,169 +31,182 @@ export interface FileOptions extends ReadOptions {
   lenient?: boolean;
 }
 
-const SAMPLE_BYTES = 256 * KB;
-const SAMPLE_CELLS = 8000;
+interface Context {
+  confinement: Confinement;
+  key: Key;
+  memory: number;
+}
+
+/** A column's name, and its type if that is declared. */
+interface Named {
+  name: string;
+  declared?: SqlType;
+}
+
 const SAMPLE_ROWS = 1000;
+/** For a gzipped file among plain ones, or the reverse. */
 const GZIP_RATIO = 4;
+/** How many files with a header and nothing else are looked at for one that has records. */
+const MOST_HEADERS = 16;
 
-interface Sample {
-  head: Head;
-  columns: [name: string, type: SqlType][];
-  recordBytes: number;
-  rows: (string | null)[][];
+/** Of the first file that has records. Under keys, one that is at fault may never be needed. */
+async function firstSample(
+  files: FoundFile[],
+  options: ReadOptions,
+  { key, memory }: Context,
+  hasKeys: boolean,
+): Promise<FileSample & { path: string }> {
+  const filled = files.filter(({ bytes }) => bytes > 0);
+  const bare: (FileSample & { path: string })[] = [];
+  const failures: unknown[] = [];
+  for (const { path } of filled.length > 0 ? filled : files.slice(0, 1)) {
+    try {
+      const sample = { ...(await sampleFile(path, options, key.handle, memory)), path };
+      if (sample.records > 0) return sample;
+      bare.push(sample);
+      if (bare.filter(({ head }) => !head.empty).length === MOST_HEADERS) break;
+    } catch (error) {
+      if (!hasKeys || !(error instanceof SpillwayError)) throw error;
+      failures.push(error);
+    }
+  }
+  const header = bare.find(({ head }) => !head.empty);
+  if (!header && failures.length > 0) throw failures[0];
+  return header ?? bare[0];
 }
 
-/** Unlike a sort, a query needs names. So the first record has them, unless it looks like data. */
-const NEEDS = { fields: true, header: (first: string[]) => !first.some(looksLikeValue) };
-
-function jsonRow(line: string, columns: Sample['columns']): Sample['rows'] {
-  try {
-    const record = JSON.parse(line) as Record<string, unknown>;
-    const text = (value: unknown): string | null =>
-      value === null || value === undefined
-        ? null
-        : typeof value === 'string'
-          ? value
-          : JSON.stringify(value);
-    return [columns.map(([name]) => text(record[name]))];
-  } catch {
-    return [];
-  }
+function withDeclared(
+  { head, names }: FileSample,
+  declared: [string, SqlType][],
+  file: string,
+  lenient = false,
+): Named[] {
+  const columns: Named[] = names.map((name) => ({ name }));
+  const json = head.dialect.format === 'json';
+  // With no header, a declaration that names none of column1, column2 and so on gives the names.
+  const renames =
+    !json && !head.columns && !lenient && !declared.some(([name]) => names.includes(name));
+  declared.forEach(([name, type], order) => {
+    const known = names.some((other) => sameName(other, name));
+    if (renames) columns[order] = { name, declared: type };
+    else if (!known && json && !lenient) columns.push({ name, declared: type });
+    else if (known || !lenient) columns[findColumn(names, name, file)].declared = type;
+  });
+  if (columns.length > 0) return columns;
+  const problem = 'has no record that tells its columns. Declare them with register()';
+  throw new SpillwayError('ERR_COLUMN', `${file} ${problem}.`, { file });
 }
 
-async function readSample(source: HeadSource, options: FileOptions): Promise<Sample> {
-  const head = await readHead(source, options, NEEDS);
-  const { dialect } = head;
-  let bytes: Buffer;
-  let complete: boolean;
-  let wanted = SAMPLE_BYTES;
-  do {
-    bytes = await source.peek(wanted);
-    complete = bytes.length < wanted;
-    bytes = bytes.subarray(head.preamble.length);
-  } while (
-    !complete &&
-    !bytes.includes(dialect.lineEnd.at(-1) as string) &&
-    (wanted *= 4) <= source.mostBytes
-  );
-  if (complete) bytes = Buffer.concat([bytes, Buffer.from(dialect.lineEnd)]);
+function kindOf(type: SqlType): ValueKind | undefined {
+  if (type.name === 'date' || type.name === 'datetime') return 'date';
+  return isNumeric(type) && type.name !== 'boolean' ? 'number' : undefined;
+}
 
-  if (dialect.format === 'json') {
-    const lines = bytes
-      .toString()
-      .split(dialect.lineEnd.at(-1) as string)
-      .slice(0, -1);
-    const columns = [...inferJson(lines)];
-    const rows = lines.slice(0, SAMPLE_ROWS).flatMap((line) => jsonRow(line, columns));
-    return { head, columns, recordBytes: bytes.length / lines.length, rows };
-  }
-  if (head.format === 'lines' && options.delimiter === undefined) {
-    return { head, columns: [[head.columns?.[0] ?? 'line', TEXT]], recordBytes: 80, rows: [] };
-  }
-  const records = addon.readRecords(
-    bytes,
-    { ...dialect, header: undefined },
-    source.name,
-    Math.ceil(SAMPLE_CELLS / head.width) + 20,
-    source.key,
-  );
-  const width = head.columns?.length ?? head.width;
-  const types = inferDelimited(records, width);
-  const names = distinctNames(
-    types.map((_, i) => head.columns?.[i].trim() || `column${i + 1}`),
-    fold,
-  );
+function sampledText(
+  cells: Cells,
+  row: number,
+  type: SqlType,
+  { plain }: ColumnReading,
+): string | null {
+  const value = 'json' in cells ? cells.json[row] : cells.texts[row] || null;
+  if (value === null || value === undefined) return null;
+  if (typeof value !== 'string') return JSON.stringify(value);
+  return type.name === 'text' || type.name === 'json'
+    ? value
+    : (plain.get(value.trim()) ?? (value.trim() || null));
+}
+
+/** The columns that the records hold. */
+function describeColumns(
+  sample: FileSample,
+  named: Named[],
+  options: ReadOptions,
+): Pick<Files, 'columns' | 'spellings' | 'sample'> {
+  const cells = named.map(({ name }, position) => sample.cells(position, name));
+  const sampled = named.map(({ declared }, i) => {
+    const own = cells[i];
+    const values =
+      'json' in own ? own.json.filter((value) => typeof value === 'string') : own.texts;
+    // What is declared to be text says nothing about the numbers of other columns.
+    return {
+      values: declared && !kindOf(declared) ? [] : values,
+      stated: declared && kindOf(declared),
+    };
+  });
+  const finder = new SpellingFinder(sampled, sample.head.dialect, options);
+  const readings = sampled.map((column) => finder.read(column));
+  const columns = named.map(({ name, declared }, i) => ({
+    name,
+    type: declared ?? inferType(cells[i], readings[i]),
+    inferred: !declared,
+  }));
   return {
-    head,
-    columns: names.map((name, i) => [name, types[i]]),
-    recordBytes: (records.at(-1)?.end ?? 1) / (records.length || 1),
-    rows: records.slice(0, SAMPLE_ROWS).map(({ fields }) =>
-      types.map((type, i) => {
-        const text = String(fields[i] ?? '');
-        return (type === TEXT ? text : text.trim()) || null;
-      }),
+    columns,
+    spellings: readings.map(({ spelling }) => spelling),
+    sample: Array.from({ length: Math.min(sample.records, SAMPLE_ROWS) }, (_, row) =>
+      columns.map(({ type }, i) => sampledText(cells[i], row, type, readings[i])),
     ),
   };
 }
 
-/** Goes through a job that only gets as far as its plan, so the start is read as a sort reads it. */
-async function sampleOf(
-  path: string,
-  options: FileOptions,
-  key: Key,
-  memory: number,
-): Promise<Sample> {
-  let sample: Sample | undefined;
-  const planner = async ([source]: HeadSource[]): Promise<never> => {
-    sample = await readSample(source, options);
-    throw new Error('The sample is all that was wanted');
-  };
-  const job = new Job({
-    operation: 'check',
-    inputs: [{ name: path }],
-    options: { key, memory: Math.max(memory / 2, 4 * MB) },
-    planner,
-  });
-  const failure: unknown = await job.report.catch((error: unknown) => error);
-  if (!sample) throw failure;
-  return sample;
-}
-
-function withDeclared(
-  { head, columns: inferred }: Sample,
-  file: string,
-  { columns: declared, lenient }: FileOptions,
-): ColumnSchema[] {
-  const columns: ColumnSchema[] = head.empty
-    ? []
-    : inferred.map(([name, type]) => ({ name, type, inferred: true }));
-  const names = columns.map(({ name }) => name);
-  // With no header, a declaration that names none of column1, column2 and so on gives the names.
-  const renames =
-    head.dialect.format !== 'json' &&
-    !head.columns &&
-    !lenient &&
-    !names.some((name) => declared?.has(name));
-  [...(declared ?? [])].forEach(([name, type], order) => {
-    const known = names.some((other) => fold(other) === fold(name));
-    if (renames) columns[order] = { name, type };
-    else if (!known && head.dialect.format === 'json' && !lenient) columns.push({ name, type });
-    else if (known || !lenient)
-      Object.assign(columns[findColumn(names, name, file)], { type, inferred: false });
-  });
-  if (columns.length === 0 || columns.length > LIMITS.columns) {
-    const problem = columns.length
-      ? `has more than ${LIMITS.columns} columns`
-      : 'has no record that tells its columns. Declare them with register()';
-    throw new SpillwayError('ERR_COLUMN', `${file} ${problem}.`, { file });
+function estimateRows(files: FoundFile[], sample: FileSample & { path: string }): number {
+  const packing = (path: string): number => (isGzipName(path) ? GZIP_RATIO : 1);
+  let rows = 0;
+  for (const { path, bytes } of files) {
+    const alike = (bytes * packing(path)) / packing(sample.path);
+    rows += Math.max(0, alike - sample.storedPreamble) / sample.storedBytes;
   }
-  return columns;
+  return Math.max(1, sample.records, Math.round(rows));
 }
 
+/** Lists the files, and opens only the first that has records. */
 export async function filesRelation(
   pattern: string,
   options: FileOptions,
-  context: { confinement: Confinement; key: Key; memory: number },
+  context: Context,
 ): Promise<Files> {
   const found = await findFiles(pattern, context.confinement);
   const paths = found.map(({ path }) => path);
+  const keys = keysOfFolders(found);
   const format = options.format ?? formatOfNames([pattern]) ?? formatOfNames(paths);
-  let sample: Sample | undefined;
-  for (let i = 0; i < paths.length && (!sample || sample.head.empty); i++) {
-    sample = await sampleOf(paths[i], { ...options, format }, context.key, context.memory);
-  }
-  const { head, recordBytes } = sample as Sample;
-  const bytes = found.reduce((sum, file) => sum + file.bytes, 0);
-  const rows = Math.ceil((bytes * (isGzipName(paths[0]) ? GZIP_RATIO : 1)) / recordBytes) || 1;
-  const columns = withDeclared(sample as Sample, pattern, options);
+  const sample = await firstSample(found, { ...options, format }, context, keys.length > 0);
+
+  const declared = [...(options.columns ?? [])];
+  const ofRecords = declared.filter(([name]) => !keys.some((key) => fold(key.name) === fold(name)));
+  const own = describeColumns(
+    sample,
+    withDeclared(sample, ofRecords, pattern, options.lenient),
+    options,
+  );
+  const columns: ColumnSchema[] = [...own.columns];
+  const folderKeys = keys.map(({ name, texts }) => {
+    const type =
+      declared.find(([other]) => fold(other) === fold(name))?.[1] ?? inferFromTexts(texts);
+    // Where the records repeat a key, the folder counts, since files are pruned by it.
+    const repeated = columns.findIndex((column) => fold(column.name) === fold(name));
+    const position = repeated < 0 ? columns.length : repeated;
+    columns[position] = { name, type };
+    return {
+      position,
+      texts,
+      values: texts.map((text, i) => valueOfKey(text, name, type, paths[i])),
+    };
+  });
+  if (columns.length > LIMITS.columns) throw tooManyColumns(pattern);
+
+  const sizes = found.map(({ bytes }) => bytes);
   return {
     kind: 'files',
     name: pattern,
     columns,
-    sample: (sample as Sample).rows.map((row) => columns.map((_, i) => row[i] ?? null)),
     paths,
-    dialect: head.dialect,
-    bytes,
-    rows,
+    sizes,
+    folderKeys,
+    dialect: sample.head.dialect,
+    encoding: options.encoding,
+    spellings: own.spellings,
+    bytes: sizes.reduce((sum, size) => sum + size, 0),
+    rows: estimateRows(found, sample),
+    sample: withKeys(own.sample, folderKeys),
   };
 }

@@ -1,5 +1,5 @@
 /** Guesses the types of a file's columns from its first records. */
-import { isObject } from '../../core/arguments';
+import type { ColumnReading } from '../../formats/spelling';
 import { fitsBigint, toValue, typeOfValue } from '../values/js-values';
 import {
   BIGINT,
@@ -15,6 +15,11 @@ import {
   TEXT,
 } from '../values/types';
 import { widen } from './js-sources';
+
+/** The first values of one column. */
+export type Cells =
+  | { texts: string[]; quoted: boolean[]; onlyText: boolean }
+  | { json: unknown[]; records: string[] };
 
 function typeOfDateText(text: string): SqlType {
   if (!/^\d{4}-/.test(text) || toValue(text, DATETIME) === undefined) return TEXT;
@@ -45,27 +50,27 @@ function merge(a: SqlType, b: SqlType): SqlType {
 
 const settled = (type: SqlType): SqlType => (type === NULL_TYPE ? TEXT : type);
 
-export function inferDelimited(
-  records: { fields: Buffer[]; quoted: boolean[] }[],
-  width: number,
-): SqlType[] {
-  return Array.from({ length: width }, (_, column) => {
-    const cells = records.map(({ fields, quoted }) => ({
-      text: String(fields[column] ?? ''),
-      quoted: quoted[column],
-    }));
-    // Among bare values, "" is a text. Where every value is quoted, it is how a null is written.
-    if (
-      cells.some(({ text, quoted }) => quoted && !text) &&
-      cells.some(({ text, quoted }) => text && !quoted)
-    )
-      return TEXT;
-    return settled(cells.reduce((type, { text }) => merge(type, typeOfField(text)), NULL_TYPE));
-  });
+/** For texts in their plain spelling. */
+export function inferFromTexts(texts: readonly (string | null)[]): SqlType {
+  return settled(
+    [...new Set(texts)].reduce((type, text) => merge(type, typeOfField(text ?? '')), NULL_TYPE),
+  );
 }
 
-function typeOfJson(value: unknown, line: string): SqlType {
-  if (typeof value === 'string') return typeOfDateText(value);
+function typeOfSpelt(field: string, { kind, plain, spelling }: ColumnReading): SqlType {
+  const text = field.trim();
+  if (!/\d/.test(text)) return typeOfField(text);
+  const value = plain.get(text);
+  if (value === undefined) return TEXT;
+  if (kind === 'date') return value.length === 10 ? DATE : DATETIME;
+  const type = typeOfField(value);
+  // 1,234 may turn out to have a fraction.
+  return spelling.inDoubt && type === BIGINT ? DOUBLE : type;
+}
+
+function typeOfJson(value: unknown, line: string, reading: ColumnReading): SqlType {
+  if (typeof value === 'string')
+    return reading.plain.has(value) ? typeOfSpelt(value, reading) : TEXT;
   // JSON.parse has rounded a long integer, and the scan will read it exactly.
   if (
     typeof value === 'number' &&
@@ -78,19 +83,17 @@ function typeOfJson(value: unknown, line: string): SqlType {
   return typeOfValue(value) ?? TEXT;
 }
 
-/** The members of the objects, in the order in which they first come. */
-export function inferJson(lines: string[]): Map<string, SqlType> {
-  const types = new Map<string, SqlType>();
-  for (const line of lines) {
-    let record: unknown;
-    try {
-      record = JSON.parse(line);
-    } catch {
-      // The scan reports it, with its place.
-    }
-    for (const [name, value] of isObject(record) ? Object.entries(record) : []) {
-      if (name) types.set(name, merge(types.get(name) ?? NULL_TYPE, typeOfJson(value, line)));
-    }
+export function inferType(cells: Cells, reading: ColumnReading): SqlType {
+  let types: SqlType[];
+  if ('json' in cells) {
+    types = cells.json.map((value, i) => typeOfJson(value, cells.records[i], reading));
+  } else {
+    const { texts, quoted, onlyText } = cells;
+    // Among bare values, "" is a text. Where every value is quoted, it is how a null is written.
+    const hasEmptyText =
+      texts.some((text, i) => quoted[i] && !text) && texts.some((text, i) => text && !quoted[i]);
+    if (onlyText || hasEmptyText) return TEXT;
+    types = [...new Set(texts)].map((text) => typeOfSpelt(text, reading));
   }
-  return new Map([...types].map(([name, type]) => [name, settled(type)]));
+  return settled(types.reduce(merge, NULL_TYPE));
 }

@@ -1,8 +1,9 @@
 /** What a name in FROM can stand for. */
 import type { Handle } from '../../core/boundary/handle';
-import type { Dialect } from '../../core/boundary/sort';
+import type { Dialect, Spelling, StatedCharset } from '../../core/boundary/text';
 import type { Expression, Name, Query } from '../syntax/ast';
 import type { SqlText } from '../syntax/sql-text';
+import type { Value } from '../values/expression';
 import type { SqlType } from '../values/types';
 
 export interface ColumnSchema {
@@ -31,12 +32,26 @@ export interface Table {
   rows: number;
 }
 
+/** A column whose values come from folders named key=value. */
+export interface FolderKey {
+  position: number;
+  /** One for each file, as a literal of the column's type holds it. */
+  values: Value[];
+  texts: (string | null)[];
+}
+
 export interface Files {
   kind: 'files';
   name: string;
   columns: ColumnSchema[];
   paths: string[];
+  /** The bytes of each file. */
+  sizes: number[];
+  folderKeys: FolderKey[];
   dialect: Dialect;
+  encoding?: StatedCharset;
+  /** One for each column that the records hold. Those come first. */
+  spellings: Spelling[];
   bytes: number;
   /** An estimate. */
   rows: number;

@@ -13,42 +13,50 @@ using Type = FileColumn::Type;
 using std::nullopt;
 using std::optional;
 
-optional<text::Decimal> toNumber(Text text, const FileColumn& column) {
-  const auto number = text::parseDecimal(text);
-  const bool isCode =
-      number && ((number->whole.size() > 1 && number->whole[0] == '0') || text[0] == '+');
-  return column.inferred && isCode ? nullopt : number;
+// In its plain spelling.
+struct Number {
+  Text text;
+  text::Decimal parts;
+};
+
+inline optional<Number> toNumber(Text text, FieldKind kind, const FileColumn& column,
+                                 text::Notation& notation, text::Respelling& room) {
+  auto parts = text::parseDecimal(text);
+  const bool plain =
+      parts && (!parts->fraction.data() || notation.hasPoint() || kind == FieldKind::kJsonNumber);
+  if (!plain) [[unlikely]] {
+    text = notation.number(text, room).value_or("");
+    if (!(parts = text::parseDecimal(text))) return nullopt;
+  }
+  const bool isCode = (parts->whole.size() > 1 && parts->whole[0] == '0') || text[0] == '+';
+  return column.inferred && isCode ? nullopt : optional(Number{text, *parts});
 }
 
-optional<int64_t> toInteger(Text text, const FileColumn& column) {
-  const auto number = toNumber(text, column);
-  if (!number) return nullopt;
-  if (number->fraction.empty() && number->exponent == 0 && number->whole.size() <= 18) [[likely]] {
+optional<int64_t> toInteger(const text::Decimal& number) {
+  if (number.fraction.empty() && number.exponent == 0 && number.whole.size() <= 18) [[likely]] {
     int64_t value = 0;
-    for (const char digit : number->whole) value = value * 10 + (digit - '0');
-    return number->negative ? -value : value;
+    for (const char digit : number.whole) value = value * 10 + (digit - '0');
+    return number.negative ? -value : value;
   }
   bool exact = true;
-  const auto value = toScaled(*number, 0, exact);
+  const auto value = toScaled(number, 0, exact);
   return value && exact && *value == static_cast<int64_t>(*value)
              ? optional(static_cast<int64_t>(*value))
              : nullopt;
 }
 
-optional<Wide> toDecimal(Text text, const FileColumn& column) {
-  const auto number = toNumber(text, column);
+optional<Wide> toDecimal(const text::Decimal& number, const FileColumn& column) {
   bool exact = true;
-  const auto value = number ? toScaled(*number, column.scale, exact) : nullopt;
+  const auto value = toScaled(number, column.scale, exact);
   return exact || !column.inferred ? value : nullopt;
 }
 
-optional<double> toReal(Text text, const FileColumn& column) {
-  const auto number = toNumber(text, column);
-  const auto value = number ? toDouble(text, *number) : nullopt;
+optional<double> toReal(const Number& number, const FileColumn& column) {
+  const auto value = toDouble(number.text, number.parts);
   // A long ID would lose its last digits.
   if (value && column.inferred && std::abs(*value) >= 0x1p53 &&
-      text.find_first_of(".eE") == text.npos) {
-    const auto whole = toDecimal(text, column);
+      number.text.find_first_of(".eE") == Text::npos) {
+    const auto whole = toDecimal(number.parts, column);
     if (!whole || *whole != static_cast<Wide>(*value)) return nullopt;
   }
   return value;
@@ -63,54 +71,118 @@ optional<int64_t> toBoolean(Text text, const FileColumn& column) {
   return nullopt;
 }
 
-optional<int64_t> toDate(Text text) {
-  const auto micros = parseMicros(text);
-  return micros && *micros % kDayMicros == 0 ? optional(dayOf(*micros)) : nullopt;
+optional<int64_t> toMicros(Text text, text::Notation& notation, text::Respelling& room) {
+  if (const auto micros = parseMicros(text)) [[likely]]
+    return micros;
+  return parseMicros(notation.date(text, room).value_or(""));
 }
 
-std::string widerType(const FileColumn& column, Text text) {
-  if (column.type == Type::kInteger && toReal(text, column)) return "DOUBLE";
-  return column.type == Type::kDate && parseMicros(text) ? "DATETIME" : "TEXT";
+[[noreturn]] void fail(const FileColumn& column, const text::Field& field,
+                       const text::RecordParser& parser, const std::string& problem) {
+  const bool delimited = field.kind == FieldKind::kPlain || field.kind == FieldKind::kQuoted;
+  throw parser.error(
+      Code::kParse, field.text.data(),
+      "column " + excerpt(column.name) + " holds " +
+          excerpt(parser.valueOf({FieldKind::kPlain, field.json()})) + ", " + problem,
+      delimited ? column.field + 1 : field.text.data() - parser.content().data() + 1);
 }
 
 [[noreturn]] void misfit(const FileColumn& column, const text::Field& field,
-                         const text::RecordParser& parser) {
-  const bool delimited = field.kind == FieldKind::kPlain || field.kind == FieldKind::kQuoted;
+                         const text::RecordParser& parser, const std::string& wider) {
   const std::string name(column.name);
-  const std::string wider = widerType(column, text::trimmed(field.text));
-  throw parser.error(
-      Code::kParse, field.text.data(),
-      "column " + excerpt(name) + " holds " + excerpt(field.json()) + ", which does not fit its " +
-          (column.inferred ? "inferred" : "declared") + " type, " + std::string(column.typeName) +
-          ". Declare a type that does: register the file with { columns: { " + excerpt(name) +
-          ": '" + wider + "' } }, or pass --type " + excerpt(name + "=" + wider),
-      delimited ? column.field + 1 : field.text.data() - parser.content().data() + 1);
+  fail(column, field, parser,
+       std::string("which does not fit its ") + (column.inferred ? "inferred" : "declared") +
+           " type, " + std::string(column.typeName) +
+           ". Declare a type that does: register the file with { columns: { " + excerpt(name) +
+           ": '" + wider + "' } }, or pass --type " + excerpt(name + "=" + wider));
+}
+
+Text decoded(const FileColumn& column, text::Field field, const text::RecordParser& parser,
+             Arena& arena) {
+  if (parser.needsRecoding(field.text)) {
+    const bool unknown = parser.charset() == text::Charset::kUnknown;
+    if ((unknown ? text::guessCharset(field.text) : parser.charset()) == text::Charset::kForeign) {
+      fail(column, field, parser,
+           "which is not UTF-8 and does not look like Windows-1252. Convert the file to UTF-8 or, "
+           "if it is Windows-1252, set the encoding option (--encoding)");
+    }
+  }
+  return parser.decode(field, arena.allocate(parser.decodedBytes(field)));
+}
+
+// Returns the type that would take the value, or null once it is set.
+inline const char* setParsed(const FileColumn& column, text::Notation& notation, FieldKind kind,
+                             Text text, ColumnBuilder& values, size_t row) {
+  const auto set = [&](const auto& value) -> const char* {
+    if (value) values.set(row, *value);
+    return value ? nullptr : "TEXT";
+  };
+  text::Respelling room;
+  if (column.type == Type::kDate || column.type == Type::kDatetime) {
+    const auto micros = toMicros(text, notation, room);
+    if (!micros || column.type == Type::kDatetime) return set(micros);
+    return *micros % kDayMicros == 0 ? set(optional(dayOf(*micros))) : "DATETIME";
+  }
+  if (column.inferred && (kind == FieldKind::kJsonString || kind == FieldKind::kJsonEscaped))
+    return "TEXT";
+  if (column.type == Type::kBoolean) return set(toBoolean(text, column));
+  const auto number = toNumber(text, kind, column, notation, room);
+  if (!number) return "TEXT";
+  if (column.type == Type::kDouble) return set(toReal(*number, column));
+  if (column.type == Type::kDecimal) return set(toDecimal(number->parts, column));
+  if (const auto integer = toInteger(number->parts)) return set(integer);
+  return toReal(*number, column) ? "DOUBLE" : "TEXT";
+}
+
+text::Spelling readSpelling(PlanReader& reader) {
+  return {static_cast<text::DecimalMark>(reader.index(3)),
+          static_cast<text::DateOrder>(reader.index(4)),
+          reader.flag(),
+          reader.flag(),
+          reader.flag(),
+          reader.flag(),
+          reader.flag(),
+          std::string(reader.text())};
 }
 
 }  // namespace
 
-void setFromField(const FileColumn& column, const text::Field& field,
+FileColumn::FileColumn(PlanReader& reader)
+    : name(reader.text()),
+      typeName(reader.text()),
+      type(static_cast<Type>(reader.index(8))),
+      scale(reader.count()),
+      field(reader.count()),
+      inferred(reader.flag()),
+      spelling(readSpelling(reader)) {}
+
+void setFromField(const FileColumn& column, text::Notation& notation, const text::Field& field,
                   const text::RecordParser& parser, ColumnBuilder& values, size_t row,
                   Arena& arena) {
   if (field.kind == FieldKind::kMissing || field.kind == FieldKind::kJsonNull) return;
-  if (column.type == Type::kJson) return values.set(row, field.json());
-  Text text = field.needsDecoding() ? decode(field, arena.allocate(field.text.size())) : field.text;
+  const auto valueOf = [&](const text::Field& field) {
+    return parser.needsDecoding(field) ? decoded(column, field, parser, arena) : field.text;
+  };
+  if (column.type == Type::kJson)
+    return values.set(row, valueOf({FieldKind::kPlain, field.json()}));
   if (column.type == Type::kText) {
+    const Text text = valueOf(field);
     if (!text.empty() || field.isJsonString() || parser.isQuoted(field)) values.set(row, text);
     return;
   }
-  text = text::trimmed(text);
-  if (text.empty()) return;
-  const auto set = [&](const auto& value) {
-    value ? values.set(row, *value) : misfit(column, field, parser);
-  };
-  if (column.type == Type::kDate) return set(toDate(text));
-  if (column.type == Type::kDatetime) return set(parseMicros(text));
-  if (column.inferred && field.isJsonString()) misfit(column, field, parser);
-  if (column.type == Type::kInteger) return set(toInteger(text, column));
-  if (column.type == Type::kDouble) return set(toReal(text, column));
-  if (column.type == Type::kDecimal) return set(toDecimal(text, column));
-  set(toBoolean(text, column));
+  try {
+    // A number or a date is ASCII as a rule, so the encoding is only looked at for a second try.
+    for (bool retries = field.needsDecoding();; retries = true) {
+      const Text text = text::trimmed(retries ? valueOf(field) : field.text);
+      const char* wider =
+          text.empty() ? nullptr : setParsed(column, notation, field.kind, text, values, row);
+      if (!wider) [[likely]]
+        return;
+      if (retries) misfit(column, field, parser, wider);
+    }
+  } catch (const text::Notation::Unclear& unclear) {
+    fail(column, field, parser, unclear.problem + ", or declare the column as TEXT (--type)");
+  }
 }
 
 }  // namespace spillway::query

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "query/plan-reader.h"
+#include "text/notation.h"
 #include "text/record-parser.h"
 
 namespace spillway::query {
@@ -9,13 +10,7 @@ namespace spillway::query {
 struct FileColumn {
   enum class Type { kInteger, kDouble, kDecimal, kBoolean, kDate, kDatetime, kText, kJson };
 
-  explicit FileColumn(PlanReader& reader)
-      : name(reader.text()),
-        typeName(reader.text()),
-        type(static_cast<Type>(reader.index(8))),
-        scale(reader.count()),
-        field(reader.count()),
-        inferred(reader.flag()) {}
+  explicit FileColumn(PlanReader& reader);
 
   Text name;
   Text typeName;
@@ -24,10 +19,11 @@ struct FileColumn {
   uint32_t field;  // In delimited text.
   // A declared type takes 007 for 7, and rounds. One that was only inferred must lose nothing.
   bool inferred;
+  text::Spelling spelling;
 };
 
 // Sets one row of a column from a field of the parser's record, or throws ERR_PARSE.
-void setFromField(const FileColumn& column, const text::Field& field,
+void setFromField(const FileColumn& column, text::Notation& notation, const text::Field& field,
                   const text::RecordParser& parser, ColumnBuilder& values, size_t row,
                   Arena& arena);
 

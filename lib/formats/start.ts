@@ -1,0 +1,91 @@
+/** The first bytes of an input, of which more can be asked for. */
+import { addon } from '../core/addon';
+import type { Handle } from '../core/boundary/handle';
+import type {
+  Charset,
+  Dialect,
+  InputStart,
+  SampledRecord,
+  StatedCharset,
+} from '../core/boundary/text';
+import { fromNative } from '../core/errors';
+import { KB } from '../core/sizes';
+
+export interface HeadSource {
+  name: string;
+  /** The first `bytes` bytes, or all if there are fewer. */
+  peek(bytes: number): Promise<InputStart>;
+  /** The most that may be asked of `peek`. */
+  mostBytes: number;
+  /** Is charged for parsing those bytes. */
+  key: Handle<'key'>;
+}
+
+const BOM = Buffer.from('\ufeff');
+const FIRST_BYTES = 32 * KB;
+const MOST_FIELDS = 2 ** 20;
+
+/** Opens the file anew for each look. */
+export function fileSource(
+  path: string,
+  charset: StatedCharset | undefined,
+  key: Handle<'key'>,
+  mostBytes: number,
+): HeadSource {
+  const peek = (bytes: number): Promise<InputStart> =>
+    new Promise((resolve, reject) =>
+      addon.peekFile({ path, bytes, charset, key }, (name, value) =>
+        name === 'done' ? resolve(value) : reject(fromNative(value) as Error),
+      ),
+    );
+  return { name: path, peek, mostBytes, key };
+}
+
+export class Start {
+  bytes: Buffer = Buffer.alloc(0);
+  charset: Charset = 'unknown';
+  expansion = 1;
+  /** Whether `bytes` is the whole input. */
+  complete = false;
+
+  constructor(
+    readonly source: HeadSource,
+    readonly firstBytes = FIRST_BYTES,
+    readonly mostFields = MOST_FIELDS,
+  ) {}
+
+  /** Where the text begins, after any byte-order mark. */
+  get textStart(): number {
+    return this.bytes.subarray(0, BOM.length).equals(BOM) ? BOM.length : 0;
+  }
+
+  /** A character for each byte. */
+  ascii(from = this.textStart, to?: number): string {
+    return this.bytes.toString('latin1', from, to);
+  }
+
+  /** Reads further, if it can without passing `most`. */
+  async extend(most = Infinity): Promise<boolean> {
+    const wanted = Math.min(
+      Math.max(this.firstBytes, 4 * this.bytes.length),
+      this.source.mostBytes,
+      most,
+    );
+    if (this.complete || wanted <= this.bytes.length) return false;
+    Object.assign(this, await this.source.peek(wanted));
+    this.complete = this.bytes.length < wanted;
+    return true;
+  }
+
+  /** The whole records from `from` on, with their places counted from there. */
+  records(from: number, dialect: Dialect, mostRecords: number): SampledRecord[] {
+    const rest = this.bytes.subarray(from);
+    const terminator = dialect.lineEnd.slice(-1);
+    const lacksEnd = this.complete && rest.length > 0 && rest.at(-1) !== terminator.charCodeAt(0);
+    const bytes =
+      lacksEnd && !dialect.jsonArray ? Buffer.concat([rest, Buffer.from(terminator)]) : rest;
+    const { name: file, key } = this.source;
+    const { charset, mostFields } = this;
+    return addon.readRecords(bytes, dialect, { file, charset, mostRecords, mostFields, key });
+  }
+}

@@ -1,0 +1,67 @@
+/** Tells the rows of a title from those of the table below it. */
+import { isBlank, looksLikeValue, namesValues, sameName } from './header';
+
+type Row = readonly string[];
+
+const filled = (row: Row): number => row.filter((field) => !isBlank(field)).length;
+const isComment = (row: Row): boolean => /^\s*(#|\/\/)/.test(row[0]);
+
+/** How many fields it has, without empty ones at its end. */
+export const reachOf = (row: Row): number => row.findLastIndex((field) => !isBlank(field)) + 1;
+
+/** The greatest reach that is no exception. */
+function tableWidth(rows: readonly Row[]): number {
+  const reaches = rows
+    .filter((row) => !isComment(row))
+    .map(reachOf)
+    .sort((a, b) => b - a);
+  return reaches.find((reach, i) => reach > 1 && reach === reaches[i + 1]) ?? reaches[0] ?? 0;
+}
+
+export interface TitleHints {
+  /** Columns that the caller asks for. */
+  names: readonly string[];
+  /** Whether a lone line above rows of text is more likely a title than the name of one column. */
+  trusts(line: string): boolean;
+}
+
+export function holdsNames(row: Row, names: readonly string[]): boolean {
+  return names.length > 0 && names.every((name) => row.some((field) => sameName(field, name)));
+}
+
+/**
+ * The index of the table's first row. A row that is passed over would be lost to a query, so it
+ * takes a narrower shape than the table's and a second sign.
+ */
+export function firstTableRow(rows: readonly Row[], hints: TitleHints): number {
+  const first = Math.max(
+    0,
+    rows.findIndex((row) => filled(row) > 0),
+  );
+  if (rows.length === 0 || holdsNames(rows[first], hints.names)) return first;
+  const width = tableWidth(rows);
+  const spans = (row: Row): boolean => row.length >= width && filled(row) > Math.max(1, width / 2);
+  const isNames = (row: Row): boolean => !row.some(looksLikeValue);
+  const followsGap = (index: number): boolean => index > first && filled(rows[index - 1]) === 0;
+  const isHeader = (index: number): boolean =>
+    isNames(rows[index]) && namesValues(rows[index], rows.slice(index + 1));
+
+  const named = rows.findIndex(
+    (row, i) => holdsNames(row, hints.names) && (followsGap(i) || (spans(row) && isNames(row))),
+  );
+  if (named >= 0) return named;
+  // A header may start with # too.
+  const uncommented = rows.findIndex((row) => spans(row) && !isComment(row));
+  const index = uncommented >= 0 && isHeader(uncommented) ? uncommented : rows.findIndex(spans);
+  if (index <= first) return first;
+
+  const above = rows.slice(first, index).filter((row) => filled(row) > 0);
+  const isLine = (row: Row): boolean => filled(row) === 1 && isNames(row);
+  const setOff = followsGap(index) || above.every(isComment);
+  if (!isNames(rows[index]))
+    return setOff && above.every((row) => isLine(row) || isComment(row)) ? index : first;
+  const trusted = above.every((row) => isLine(row) && reachOf(row) === 1 && hints.trusts(row[0]));
+  // "Smith, John" in a single column is no header.
+  const isProse = rows[index].slice(1).every((field) => field.startsWith(' '));
+  return setOff || isHeader(index) || (trusted && !isProse) ? index : first;
+}

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace spillway::text {
+
+// Throws ERR_UNSUPPORTED, with the format's name, if `start` begins a spreadsheet, an archive or
+// another well-known file that holds no text.
+void refuseBinaryFormats(std::string_view start, const std::string& file);
+
+}  // namespace spillway::text

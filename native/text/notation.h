@@ -1,0 +1,83 @@
+// How one column spells its numbers and dates. 1,234 and 03/04/2020 can each be read in two ways,
+// and a column keeps to one of them: the one that is stated, or else that another value shows.
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <mutex>
+#include <string>
+
+#include "text/respell.h"
+
+namespace spillway::text {
+
+// What lib/formats/spelling.ts has found out from the options and the first records.
+struct Spelling {
+  DecimalMark mark = DecimalMark::kUnknown;
+  DateOrder order = DateOrder::kUnknown;
+  bool markStated = false;
+  bool orderStated = false;
+  // Whether the column's type was stated, so that whatever can be a value of it is one.
+  bool typeStated = false;
+  // Whether 1.234 may be a thousand and more, as in a file with semicolons.
+  bool doubtsPoint = false;
+  // Whether the first records hold a value that can be read in two ways, and nothing settles it.
+  bool inDoubt = false;
+  std::string currency;
+
+  std::optional<std::string_view> onlyCurrency() const {
+    return typeStated ? std::nullopt : std::optional<std::string_view>(currency);
+  }
+};
+
+// Thread-safe.
+class Notation {
+ public:
+  // Is shown values until it returns true.
+  using Visit = std::function<bool(std::string_view)>;
+  // Shows the column's values, from the first.
+  using Survey = std::function<void(const Visit&)>;
+
+  // Thrown for a value that cannot be read without a guess. `problem` follows the value's name.
+  struct Unclear {
+    std::string problem;
+  };
+
+  explicit Notation(Spelling spelling)
+      : spelling_(std::move(spelling)), mark_(spelling_.mark), order_(spelling_.order) {}
+
+  // Before any value is read. `survey` runs when a value first needs it, if ever.
+  void surveyLater(Survey survey) { survey_ = std::move(survey); }
+  // The same, for an input that cannot be read again: it runs at once, if there is a doubt already.
+  void surveyNow(const Survey& survey);
+
+  // Whether 1.5 is known to mean what parseDecimal() makes of it.
+  bool hasPoint() const { return mark_.load(std::memory_order_relaxed) == DecimalMark::kPoint; }
+
+  // As respellNumber() and respellDate().
+  std::optional<std::string_view> number(std::string_view text, Respelling& room);
+  std::optional<std::string_view> date(std::string_view text, Respelling& room);
+
+ private:
+  template <class Choice>
+  std::optional<std::string_view> read(std::string_view text, std::atomic<Choice>& settled,
+                                       bool stated, Respelling& room);
+  template <class Choice>
+  Choice settle(std::string_view text, std::atomic<Choice>& settled);
+  template <class Choice>
+  Choice shownBy(std::string_view text) const;
+
+  std::optional<std::string_view> respell(std::string_view, DecimalMark, Respelling&) const;
+  std::optional<std::string_view> respell(std::string_view, DateOrder, Respelling&) const;
+  DecimalMark presume(std::string_view text, DecimalMark) const;
+  DateOrder presume(std::string_view text, DateOrder) const;
+
+  const Spelling spelling_;
+  std::atomic<DecimalMark> mark_;
+  std::atomic<DateOrder> order_;
+  Survey survey_;
+  std::mutex surveying_;
+  bool surveyedInVain_[2] = {};  // For numbers and for dates.
+};
+
+}  // namespace spillway::text
