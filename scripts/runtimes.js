@@ -1,0 +1,84 @@
+// Runs the tests against the prebuilt binaries, under other builds of Node from npm.
+// Usage, after tsc: node scripts/runtimes.js [RUNTIME...] [-- JEST ARGUMENTS]
+// A runtime is a major version, such as 22, or a platform and one, such as linux-arm64@20.
+const { execFileSync, spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { platformName } = require('../dist/core/platform');
+const { ROOT } = require('./build');
+
+const FOLDER = path.join(ROOT, 'build/runtimes');
+const LEFT_OUT = ['.git', 'bench', 'build', 'node_modules', 'toolchain'];
+/** From Debian's qemu-user with g++-aarch64-linux-gnu, and wine. */
+const EMULATORS = {
+  'linux-arm64': ['qemu-aarch64', '-L', '/usr/aarch64-linux-gnu'],
+  'win32-x64': ['wine'],
+};
+
+function installNode(platform, major) {
+  const name = `node-${platform.replace('win32', 'win')}`;
+  const folder = path.join(FOLDER, `${platform}-${major}`);
+  const node =
+    path.join(folder, 'node_modules', name, 'bin/node') + (/^win/.test(platform) ? '.exe' : '');
+  if (!fs.existsSync(node)) {
+    // Without --force, npm refuses a package for another platform.
+    const flags = [
+      '--prefix',
+      folder,
+      '--force',
+      '--no-save',
+      '--ignore-scripts',
+      '--loglevel=error',
+    ];
+    execFileSync('npm', ['install', ...flags, `${name}@${major}`], {
+      stdio: ['ignore', 'ignore', 2],
+    });
+  }
+  return node;
+}
+
+/** A copy of the package with no build/, so that it loads a prebuilt binary. */
+function copyPackage() {
+  const folder = path.join(FOLDER, 'package');
+  const filter = (file) => !LEFT_OUT.includes(path.basename(file));
+  fs.rmSync(folder, { recursive: true, force: true });
+  for (const name of fs.readdirSync(ROOT).filter(filter)) {
+    fs.cpSync(path.join(ROOT, name), path.join(folder, name), { recursive: true, filter });
+  }
+  return folder;
+}
+
+/** The tests start process.execPath, which under qemu has to start qemu. */
+function throughEmulator(command) {
+  const [script, preload] = ['node.sh', 'exec-path.js'].map((name) => path.join(FOLDER, name));
+  const words = command.map((word) => `'${word}'`).join(' ');
+  fs.writeFileSync(script, `#!/bin/sh\nexec ${words} "$@"\n`, { mode: 0o755 });
+  fs.writeFileSync(preload, `process.execPath = ${JSON.stringify(script)};\n`);
+  return { NODE_OPTIONS: `--require ${JSON.stringify(preload)}` };
+}
+
+function passes(runtime, jestWords) {
+  const [major, platform = platformName()] = runtime.split('@').reverse();
+  const emulator = platform === platformName() ? [] : EMULATORS[platform];
+  if (!emulator || !/^\d+$/.test(major)) throw new Error(`Cannot run ${runtime} here`);
+  execFileSync(process.execPath, [path.join(__dirname, 'prebuild.js'), platform], {
+    stdio: 'inherit',
+  });
+  const command = [...emulator, installNode(platform, major)];
+  const extra = emulator[0]?.startsWith('qemu') ? throughEmulator(command) : {};
+  const [program, ...words] = [...command, require.resolve('jest/bin/jest'), ...jestWords];
+  const { status, error } = spawnSync(program, words, {
+    cwd: copyPackage(),
+    stdio: 'inherit',
+    env: { ...process.env, ...extra },
+  });
+  if (error) throw error;
+  console.log(`Node ${major} on ${platform}: ${status === 0 ? 'passed' : 'FAILED'}`);
+  return status === 0;
+}
+
+const words = process.argv.slice(2);
+const divide = words.includes('--') ? words.indexOf('--') : words.length;
+for (const runtime of divide > 0 ? words.slice(0, divide) : ['20', '22', '24']) {
+  if (!passes(runtime, words.slice(divide + 1))) process.exitCode = 1;
+}
