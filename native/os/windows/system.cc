@@ -2,7 +2,6 @@
 #include "os/system.h"
 
 #include <cerrno>
-#include <charconv>
 
 #include "os/faults.h"
 #include "os/symbols.h"
@@ -80,32 +79,12 @@ ptrdiff_t writeTo(int descriptor, std::string_view bytes, OVERLAPPED* place) {
   return put;
 }
 
-// The descriptor of Node's that a path such as /dev/fd/3 names, as it does on other systems.
-std::optional<int> descriptorIn(std::string_view path) {
-  constexpr std::string_view kFolder = "/dev/fd/";
-  if (!path.starts_with(kFolder)) return std::nullopt;
-  const char* const end = path.data() + path.size();
-  int number = -1;
-  const bool whole = std::from_chars(path.data() + kFolder.size(), end, number).ptr == end;
-  return whole && number >= 0 ? std::optional(system::fromNode(number)) : std::nullopt;
-}
-
-int duplicate(int descriptor) {
-  HANDLE copy = nullptr;
-  const HANDLE self = GetCurrentProcess();
-  if (!DuplicateHandle(self, handleOf(descriptor), self, &copy, 0, FALSE, DUPLICATE_SAME_ACCESS)) {
-    return failWithLastError();
-  }
-  return HandleToLong(copy);
-}
-
 }  // namespace
 
 // Handles have no limit that a job could reach.
 size_t openFileAllowance() { return 256; }
 
 int system::openExisting(const std::string& path, bool writable) {
-  if (const auto descriptor = descriptorIn(path)) return duplicate(*descriptor);
   return openPath(path, GENERIC_READ | (writable ? GENERIC_WRITE : 0), OPEN_EXISTING);
 }
 
@@ -144,7 +123,6 @@ void system::close(int descriptor) {
 }
 
 bool system::inspect(const std::string& path, FileInfo& info) {
-  if (const auto descriptor = descriptorIn(path)) return inspect(*descriptor, info);
   // Opening a named pipe would use up its connection.
   if (widePath(path).starts_with(LR"(\\.\)")) {
     info = {};
