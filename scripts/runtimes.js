@@ -8,8 +8,8 @@ const { platformName } = require('../dist/core/platform');
 const { ROOT } = require('./build');
 
 const FOLDER = path.join(ROOT, 'build/runtimes');
-const LEFT_OUT = ['.git', 'bench', 'build', 'node_modules', 'toolchain'];
-/** From Debian's qemu-user with g++-aarch64-linux-gnu, and wine. */
+const LEFT_OUT = ['.git', 'build', 'node_modules', 'toolchain'];
+/** From Debian's qemu-user with g++-aarch64-linux-gnu, and from its wine. */
 const EMULATORS = {
   'linux-arm64': ['qemu-aarch64', '-L', '/usr/aarch64-linux-gnu'],
   'win32-x64': ['wine'],
@@ -17,22 +17,13 @@ const EMULATORS = {
 
 function installNode(platform, major) {
   const name = `node-${platform.replace('win32', 'win')}`;
-  const folder = path.join(FOLDER, `${platform}-${major}`);
-  const node =
-    path.join(folder, 'node_modules', name, 'bin/node') + (/^win/.test(platform) ? '.exe' : '');
+  const prefix = path.join(FOLDER, `${platform}-${major}`);
+  const program = platform.startsWith('win') ? 'node.exe' : 'node';
+  const node = path.join(prefix, 'node_modules', name, 'bin', program);
   if (!fs.existsSync(node)) {
     // Without --force, npm refuses a package for another platform.
-    const flags = [
-      '--prefix',
-      folder,
-      '--force',
-      '--no-save',
-      '--ignore-scripts',
-      '--loglevel=error',
-    ];
-    execFileSync('npm', ['install', ...flags, `${name}@${major}`], {
-      stdio: ['ignore', 'ignore', 2],
-    });
+    const flags = ['--prefix', prefix, '--force', '--no-save', '--ignore-scripts', '--silent'];
+    execFileSync('npm', ['install', ...flags, `${name}@${major}`]);
   }
   return node;
 }
@@ -48,31 +39,36 @@ function copyPackage() {
   return folder;
 }
 
-/** The tests start process.execPath, which under qemu has to start qemu. */
-function throughEmulator(command) {
+/** What Jest needs in its environment under an emulator. */
+function emulatedEnvironment(command) {
+  const resolver = { NAPI_RS_NATIVE_LIBRARY_PATH: require.resolve('./runtimes/resolver') };
+  if (command[0] === 'wine') return { ...resolver, SPILLWAY_TEST_WINE: '1', WINEDEBUG: '-all' };
+  // The tests start process.execPath, which has to start qemu.
   const [script, preload] = ['node.sh', 'exec-path.js'].map((name) => path.join(FOLDER, name));
   const words = command.map((word) => `'${word}'`).join(' ');
   fs.writeFileSync(script, `#!/bin/sh\nexec ${words} "$@"\n`, { mode: 0o755 });
   fs.writeFileSync(preload, `process.execPath = ${JSON.stringify(script)};\n`);
-  return { NODE_OPTIONS: `--require ${JSON.stringify(preload)}` };
+  return { ...resolver, NODE_OPTIONS: `--require ${JSON.stringify(preload)}` };
 }
 
 function passes(runtime, jestWords) {
   const [major, platform = platformName()] = runtime.split('@').reverse();
   const emulator = platform === platformName() ? [] : EMULATORS[platform];
   if (!emulator || !/^\d+$/.test(major)) throw new Error(`Cannot run ${runtime} here`);
-  execFileSync(process.execPath, [path.join(__dirname, 'prebuild.js'), platform], {
-    stdio: 'inherit',
-  });
+  execFileSync(process.execPath, [path.join(__dirname, 'prebuild.js'), platform]);
   const command = [...emulator, installNode(platform, major)];
-  const extra = emulator[0]?.startsWith('qemu') ? throughEmulator(command) : {};
-  const [program, ...words] = [...command, require.resolve('jest/bin/jest'), ...jestWords];
-  const { status, error } = spawnSync(program, words, {
+  const patience = emulator.length ? ['--testTimeout=3000000'] : [];
+  const [program, ...words] = [...command, require.resolve('jest/bin/jest'), ...patience];
+  // Under Wine, Node cannot write to a pipe of Linux's.
+  const log = path.join(FOLDER, 'wine.log');
+  const output = program === 'wine' ? fs.openSync(log, 'w') : 'inherit';
+  const { status, error } = spawnSync(program, [...words, ...jestWords], {
     cwd: copyPackage(),
-    stdio: 'inherit',
-    env: { ...process.env, ...extra },
+    stdio: ['ignore', output, output],
+    env: { ...process.env, ...(emulator.length ? emulatedEnvironment(command) : {}) },
   });
   if (error) throw error;
+  if (program === 'wine') console.error(fs.readFileSync(log, 'utf8'));
   console.log(`Node ${major} on ${platform}: ${status === 0 ? 'passed' : 'FAILED'}`);
   return status === 0;
 }

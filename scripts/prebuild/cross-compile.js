@@ -36,7 +36,8 @@ function importsOfNode(objects, folder) {
 const TOOLCHAINS = {
   'linux-x64': { compiler: () => ['x86_64-linux-gnu-g++'], debian: 'g++-x86-64-linux-gnu' },
   'linux-arm64': { compiler: () => ['aarch64-linux-gnu-g++'], debian: 'g++-aarch64-linux-gnu' },
-  'linux-x64-musl': { compiler: () => zig('x86_64-linux-musl') },
+  // Without evex512, Zig forbids AVX-512 even in the functions that ask for it.
+  'linux-x64-musl': { compiler: () => [...zig('x86_64-linux-musl'), '-mcpu=baseline+evex512'] },
   'win32-x64': {
     // GCC cannot align Windows's stack for AVX.
     compiler: () => ['x86_64-w64-mingw32-g++-posix', '-Wa,-muse-unaligned-vector-move'],
