@@ -13,9 +13,10 @@ const [settings] = runInNewContext(`(${gyp.replace(/^ *#.*/gm, '')})`).targets;
 
 /** Debian has no C++ library for musl. Zig brings one, and links it into the binary. */
 function zig(target) {
-  const folder = path.join(ROOT, 'scripts/toolchain');
+  const folder = path.join(ROOT, 'build/toolchain');
   const packages = path.join(folder, 'node_modules/@zigc');
   if (!fs.existsSync(packages)) {
+    fs.cpSync(path.join(ROOT, 'scripts/toolchain'), folder, { recursive: true });
     execFileSync('npm', ['ci', '--ignore-scripts'], { cwd: folder, stdio: ['ignore', 2, 2] });
   }
   process.env.ZIG_LIB_DIR = path.join(packages, 'lib');
