@@ -1,5 +1,6 @@
 // Builds the addon for this machine into build/Release. Only what changed is compiled again.
 const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
 const path = require('node:path');
 
 const ROOT = path.join(__dirname, '..');
@@ -14,13 +15,20 @@ function runNodeGyp(words, options) {
   }
 }
 
+/** Spares node-gyp a download where Node came with its headers, unless the build is for another runtime. */
+function localHeaders() {
+  const prefix = path.join(process.execPath, '../..');
+  const usable = !process.env.npm_config_target && fs.existsSync(`${prefix}/include/node/zlib.h`);
+  return usable ? { npm_config_nodedir: prefix } : {};
+}
+
 /** Returns whether it succeeded. */
 function build() {
   const { status } = runNodeGyp(['configure', 'build', '--jobs', 'max', '--loglevel=error'], {
     cwd: ROOT,
     // `npm pack` prints the tarball's name on standard output.
     stdio: ['ignore', 2, 2],
-    env: { SPILLWAY_UNITS: 'merged', ...process.env },
+    env: { SPILLWAY_UNITS: 'merged', ...localHeaders(), ...process.env },
   });
   return status === 0;
 }

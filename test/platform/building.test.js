@@ -11,14 +11,31 @@ describe('merged units', () => {
     ['using Kind = Field::Kind;', 'using Kind = Column::Kind;'],
   ])('keep "%s" apart from "%s"', (one, other) => {
     const files = [file('sort/a.cc', one), file('sort/b.cc', other)];
-    expect(mergeUnits(files)).toHaveLength(2);
+    expect(mergeUnits(new Map(files))).toHaveLength(2);
+  });
+
+  test("keep a private name apart from the same one in another file's headers", () => {
+    const files = [
+      file('sort/a.cc', 'struct Extreme {'),
+      ['sort/b.cc', '#include "sort/b.h"'],
+      ['sort/b.h', '#include "sort/c.h"'],
+      ['sort/c.h', 'class Extreme {'],
+    ];
+    expect(mergeUnits(new Map(files))).toEqual([['sort/a.cc'], ['sort/b.cc']]);
   });
 
   test('join files whose names differ, or that repeat an alias', () => {
     const files = ['a', 'b'].map((name) =>
-      file(`sort/${name}.cc`, 'using Int = int64_t;', `void ${name}() {`, '  int local = 0;', '}'),
+      file(
+        `sort/${name}.cc`,
+        'using Int = int64_t;',
+        `void ${name}::open() {`,
+        `void ${name}() {`,
+        '  int local = 0;',
+        '}',
+      ),
     );
-    expect(mergeUnits(files)).toEqual([['sort/a.cc', 'sort/b.cc']]);
+    expect(mergeUnits(new Map(files))).toEqual([['sort/a.cc', 'sort/b.cc']]);
   });
 
   test('leave each instruction set, and Windows, to itself', () => {
@@ -28,7 +45,7 @@ describe('merged units', () => {
       'os/windows/c.cc',
       'os/d.cc',
     ];
-    expect(mergeUnits(names.map((name) => [name, '']))).toHaveLength(4);
+    expect(mergeUnits(new Map(names.map((name) => [name, ''])))).toHaveLength(4);
   });
 });
 
