@@ -4,6 +4,7 @@
 #include <cstring>
 #include <utility>
 
+#include "memory/page-cache.h"
 #include "os/pages.h"
 
 namespace spillway::memory {
@@ -19,6 +20,18 @@ size_t heapBytes(size_t size) { return size + Buffer::kSlack; }
 bool isMapped(size_t size) { return isPaged(size); }
 size_t heapBytes(size_t size) { return Buffer::footprint(size); }
 #endif
+
+// Without an address, the pages are new.
+void* remapFor(const Account& account, void* address, size_t bytes, size_t newBytes) {
+  PageCache* cache = PageCache::of(account);
+  if (!address) return cache ? cache->map(newBytes) : os::mapPages(newBytes);
+  return cache ? cache->remap(address, bytes, newBytes) : os::remapPages(address, bytes, newBytes);
+}
+
+void unmapFor(const Account& account, void* address, size_t bytes) {
+  PageCache* cache = PageCache::of(account);
+  cache ? cache->unmap(address, bytes) : os::unmapPages(address, bytes);
+}
 
 }  // namespace
 
@@ -55,14 +68,13 @@ bool Buffer::tryResize(size_t size) {
   if (!account_->tryRecharge(from, held)) return false;
 
   const bool remap = isMapped(size_) && isMapped(size);
-  void* moved = remap            ? os::remapPages(data_, from, to)
-                : isMapped(size) ? os::mapPages(to)
-                                 : os::heapAllocate(heapBytes(size));
+  void* moved = isMapped(size) ? remapFor(*account_, remap ? data_ : nullptr, from, to)
+                               : os::heapAllocate(heapBytes(size));
   account_->recharge(held, moved ? to : from);
   if (!moved) throw outOfMemory(to);
   if (data_ && !remap) {
     std::memcpy(moved, data_, std::min(size, size_));
-    isMapped(size_) ? os::unmapPages(data_, from) : os::heapFree(data_);
+    isMapped(size_) ? unmapFor(*account_, data_, from) : os::heapFree(data_);
   }
   data_ = static_cast<char*>(moved);
   size_ = size;
@@ -70,13 +82,14 @@ bool Buffer::tryResize(size_t size) {
 }
 
 void Buffer::preferHugePages() const {
-  if (size_ >= 4 << 20) os::adviseHugePages(data_, footprint(size_));
+  // A cache decides that for itself.
+  if (size_ >= 4 << 20 && !PageCache::of(*account_)) os::adviseHugePages(data_, footprint(size_));
 }
 
 void Buffer::release() noexcept {
   if (!data_) return;
   const size_t bytes = footprint(size_);
-  isMapped(size_) ? os::unmapPages(data_, bytes) : os::heapFree(data_);
+  isMapped(size_) ? unmapFor(*account_, data_, bytes) : os::heapFree(data_);
   account_->recharge(bytes, 0);
   data_ = nullptr;
   size_ = 0;

@@ -42,6 +42,9 @@ class Mapping {
   // except on Windows, where it may keep what it held.
   void empty() const;
 
+  // The same for some whole pages of a normal mapping, which may then hold anything.
+  void giveBack(size_t offset, size_t bytes) const;
+
   // Moves up to `bytes` from the start to `other` without copying, where that is possible and
   // worth it, leaving zeros here. Returns how many it moved.
   size_t moveTo(const Mapping& other, size_t bytes) const;

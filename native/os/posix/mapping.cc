@@ -126,6 +126,10 @@ void Mapping::empty() const {
   }
 }
 
+void Mapping::giveBack(size_t offset, size_t bytes) const {
+  madvise(data_ + offset, bytes, MADV_DONTNEED);
+}
+
 size_t Mapping::moveTo(const Mapping& other, size_t bytes) const {
   bytes -= bytes % pageSize();
   if (bytes < kLargeBytes || type_ != PageType::kNormal || other.type_ != type_) return 0;
@@ -142,6 +146,10 @@ std::optional<Mapping> Mapping::transparentHuge(size_t, size_t) { return std::nu
 
 // Only on Linux does MADV_DONTNEED free pages at once and zero them.
 void Mapping::empty() const { mmap(data_, size_, kReadWrite, kAnonymous | MAP_FIXED, -1, 0); }
+
+void Mapping::giveBack(size_t offset, size_t bytes) const {
+  mmap(data_ + offset, bytes, kReadWrite, kAnonymous | MAP_FIXED, -1, 0);
+}
 
 size_t Mapping::moveTo(const Mapping&, size_t) const { return 0; }
 #endif

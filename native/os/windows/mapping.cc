@@ -81,6 +81,11 @@ void Mapping::empty() const {
   VirtualUnlock(data_, size_);
 }
 
+void Mapping::giveBack(size_t offset, size_t bytes) const {
+  VirtualAlloc(data_ + offset, bytes, MEM_RESET, PAGE_READWRITE);
+  VirtualUnlock(data_ + offset, bytes);
+}
+
 size_t Mapping::moveTo(const Mapping&, size_t) const { return 0; }
 
 }  // namespace spillway::os

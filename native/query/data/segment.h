@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "memory/page-cache.h"
 #include "query/data/pool.h"
 #include "query/data/stored-column.h"
 #include "sort/spill-file.h"
@@ -13,10 +14,11 @@ namespace spillway::query {
 // What one database's tables and queries share.
 struct Store {
   Store(std::shared_ptr<memory::Account> key, uint64_t budget, std::string tempDir)
-      : pool(std::move(key), budget, tempDir), file(std::move(tempDir)) {}
+      : pool(std::move(key), budget, tempDir), file(std::move(tempDir)), pages(pool.account()) {}
 
   Pool pool;
   sort::SpillFile file;
+  memory::PageCache pages;
 };
 
 // Some rows, in memory if the pool has room and otherwise in the spill file. Thread-safe.

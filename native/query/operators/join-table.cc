@@ -33,7 +33,6 @@ void JoinTable::build(size_t threads, Execution& execution) {
     // One more is for all values outside the bounds.
     const size_t bytes = (bounds_.span() + 2) * sizeof(uint32_t);
     entries_.ensure(bytes);
-    entries_.preferHugePages();
     std::memset(entries_.data(), 0, bytes);
   } else {
     entries_.release();

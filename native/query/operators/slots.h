@@ -58,7 +58,6 @@ class Slots {
 
   void grow(size_t larger) {
     memory::Buffer grown(account_, larger * sizeof(uint64_t));
-    grown.preferHugePages();
     std::memset(grown.data(), 0, grown.size());
     auto* slots = reinterpret_cast<uint64_t*>(grown.data());
     for (const uint64_t slot : std::span(view().slots, capacity())) {
