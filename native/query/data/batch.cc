@@ -26,7 +26,7 @@ Batch defer(const Batch& batch, Selection selection, Arena& arena) {
 Column gather(const Column& column, Selection selection, Arena& arena) {
   if (column.rows) selection.rows = pick(column.rows, selection, arena);
   if (column.stored) {
-    return selection.size ? column.stored->get().gather(selection, arena)
+    return selection.size ? column.stored->get(selection.size).gather(selection, arena)
                           : nullColumn(column.kind, 0, arena);
   }
   if (!selection.rows) return column;

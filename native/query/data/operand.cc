@@ -35,7 +35,7 @@ Operand narrowed(const Column& column, size_t count, Arena& arena) {
 Operand gatherOperand(const Column& column, Selection selection, Arena& arena) {
   if (!column.stored || !column.stored->get().hasIntegers())
     return narrowed(gather(column, selection, arena), selection.size, arena);
-  const StoredColumn& stored = column.stored->get();
+  const StoredColumn& stored = column.stored->get(selection.size);
   if (column.rows) selection.rows = pick(column.rows, selection, arena);
   return {stored.gatherIntegers(selection, arena),
           std::max(bitsOf(stored.bounds().least), bitsOf(stored.bounds().most))};

@@ -45,6 +45,23 @@ StoredColumn Segment::column(size_t column, Kind kind, Arena& arena) const {
   return {kind, bytes, rows_};
 }
 
+void Segment::prefetch() const {
+  __builtin_prefetch(&starts_.front());
+  __builtin_prefetch(&starts_.back());
+}
+
+void Segment::prefetch(size_t column, bool values) const {
+  // Beyond this, the CPU has noticed by itself.
+  constexpr size_t kMostBytes = 4224;
+  constexpr size_t kLine = 64;
+  if (!inMemory() || column + 1 >= starts_.size()) return;
+  const size_t bytes = values ? std::min<size_t>(starts_[column + 1] - starts_[column], kMostBytes)
+                              : sizeof(StoredColumn::Head);
+  const char* const start = memory_.data() + starts_[column];
+  for (size_t at = 0; at < bytes; at += kLine) __builtin_prefetch(start + at, 0, 2);
+  __builtin_prefetch(start + bytes - 1, 0, 2);
+}
+
 Batch Segment::read(std::span<const Kind> kinds, Arena& arena) const {
   Column* columns = arena.allocate<Column>(kinds.size());
   for (size_t c = 0; c < kinds.size(); c++) columns[c] = column(c, kinds[c], arena).all(arena);

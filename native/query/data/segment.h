@@ -37,6 +37,11 @@ class Segment {
   StoredColumn column(size_t column, Kind kind, Arena& arena) const;
   Batch read(std::span<const Kind> kinds, Arena& arena) const;
 
+  // Hints to the CPU, which cannot foresee where a scan goes next: for what column() looks at, and
+  // for the head of a column and maybe its first values.
+  void prefetch() const;
+  void prefetch(size_t column, bool values) const;
+
  private:
   Store& store_;
   memory::Buffer memory_;
@@ -53,9 +58,16 @@ class LazyColumn {
   LazyColumn(const Segment& segment, size_t column, Kind kind, Arena& arena)
       : segment_(segment), column_(column), kind_(kind), arena_(arena) {}
 
-  const StoredColumn& get() {
+  // `rows` is how many the caller is going to read.
+  const StoredColumn& get(size_t rows = 0) {
     if (!view_) view_ = segment_.column(column_, kind_, arena_);
+    rowsRead_ += rows;
     return *view_;
+  }
+
+  // Has the CPU fetch as much of the same column of another segment as was needed of this one.
+  void prefetch(const Segment& next) const {
+    if (view_) next.prefetch(column_, rowsRead_ >= segment_.rows() / 32);
   }
 
  private:
@@ -64,6 +76,7 @@ class LazyColumn {
   const Kind kind_;
   Arena& arena_;
   std::optional<StoredColumn> view_;
+  size_t rowsRead_ = 0;
 };
 
 }  // namespace spillway::query

@@ -76,7 +76,8 @@ class Comparison final : public Predicate {
       const StoredColumn* stored = storedOf(*left_, evaluation.batch);
       if (stored && stored->hasIntegers()) {
         const Bounds range = rangeOf(order_, *right.column.values<int64_t>());
-        return {within(*stored, range, count, arena), stored->nulls()};
+        return {within(*left_->column(evaluation.batch)->stored, range, count, arena),
+                stored->nulls()};
       }
     }
     const Operand left = left_->operand(evaluation, selection);
@@ -91,13 +92,13 @@ class Comparison final : public Predicate {
     return {{marks}, eitherNull(a.nulls, b.nulls, count, arena)};
   }
 
-  static Truths within(const StoredColumn& stored, Bounds range, size_t count, Arena& arena) {
-    const Bounds& has = stored.bounds();
+  static Truths within(LazyColumn& column, Bounds range, size_t count, Arena& arena) {
+    const Bounds& has = column.get().bounds();
     if (range.empty() || range.most < has.least || range.least > has.most)
       return Truths::same(false);
     if (range.least <= has.least && range.most >= has.most) return Truths::same(true);
     uint8_t* marks = arena.allocate<uint8_t>(count);
-    stored.markWithin(range, count, marks);
+    column.get(count).markWithin(range, count, marks);
     return {marks};
   }
 

@@ -30,6 +30,7 @@ size_t find(Text text, Text piece) {
   };
   for (size_t at = 0; at < places; at += 32) {
     const char* from = text.data() + at;
+    __builtin_prefetch(from + 2048);
     for (uint32_t bits = candidates(from) | candidates(from + 16) << 16; bits; bits &= bits - 1) {
       const size_t place = at + std::countr_zero(bits);
       if (place >= places) break;

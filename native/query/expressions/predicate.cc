@@ -49,6 +49,7 @@ Predicate::Verdict Predicate::testTexts(const Expression& subject, const Evaluat
     test({texts.values<Text>(), selection.size}, marks);
     return {{marks}, texts.nulls};
   }
+  column->stored->get(selection.size);
   Text* texts = arena.allocate<Text>(codeCount);
   uint8_t* ofCodes = arena.allocate<uint8_t>(codeCount);
   for (size_t code = 0; code < codeCount; code++) texts[code] = stored->keptText(code);

@@ -26,7 +26,7 @@ Codes codesOf(const Expressions& keys, const Batch& batch, Arena& arena) {
   uint8_t* __restrict combined = arena.filled<uint8_t>(size, 0);
   for (const ExpressionPtr& key : keys) {
     const Column& column = *key->column(batch);
-    const StoredColumn& stored = column.stored->get();
+    const StoredColumn& stored = column.stored->get(size);
     const uint8_t* own = pick(stored.codes(), {column.rows, size}, arena);
     const auto factor = static_cast<uint8_t>(stored.codeCount());
     for (size_t i = 0; i < size; i++) combined[i] = combined[i] * factor + own[i];

@@ -1,5 +1,7 @@
 #include "query/operators/join-table.h"
 
+#include <utility>
+
 namespace spillway::query {
 namespace {
 
@@ -20,7 +22,7 @@ JoinTable::JoinTable(const JoinSpec& spec, memory::Account& account)
       matched_(account) {}
 
 void JoinTable::build(size_t threads, Execution& execution) {
-  constexpr size_t kRowsPerThread = 32 << 10;
+  constexpr size_t kRowsPerThread = 128 << 10;
   const size_t count = size();
   if (count > INT32_MAX)
     throw Error(Code::kMemoryLimit, "Too many rows for one hash table. Lower the memory option");
@@ -54,13 +56,13 @@ void JoinTable::build(size_t threads, Execution& execution) {
     for (size_t end = count * (thread + 1) / threads; end > start; arena.reset()) {
       execution.check();
       const size_t some = std::min(kBatchRows, end - start);
-      if (insert(end -= some, some, arena)) repeats = true;
+      if (insert(end -= some, some, threads > 1, arena)) repeats = true;
     }
   });
   hasChains_ = repeats;
 }
 
-bool JoinTable::insert(size_t first, size_t count, Arena& arena) {
+bool JoinTable::insert(size_t first, size_t count, bool shared, Arena& arena) {
   constexpr auto kRelaxed = std::memory_order_relaxed;
   const std::span<const Column> some = rows_.from(first, arena).first(keys().size());
   const uint8_t* nulls = anyNull(some, count, arena);
@@ -68,10 +70,17 @@ bool JoinTable::insert(size_t first, size_t count, Arena& arena) {
   uint32_t repeats = 0;
   if (direct_) {
     auto* const entries = reinterpret_cast<uint32_t*>(entries_.data());
+    const int64_t* values = some[0].values<int64_t>();
+    const int64_t least = bounds_.least;
+    const auto isNull = [&](size_t i) { return nulls && nulls[i]; };
     for (size_t i = count; i-- > 0;) {
-      if (nulls && nulls[i]) continue;
-      const std::atomic_ref entry(entries[wordAt(some[0], i) - bounds_.least]);
-      repeats |= next[i] = entry.exchange(static_cast<uint32_t>(first + i + 1), kRelaxed);
+      if (i >= Slots::kAhead && !isNull(i - Slots::kAhead))
+        __builtin_prefetch(entries + (values[i - Slots::kAhead] - least), 1);
+      if (isNull(i)) continue;
+      uint32_t& entry = entries[values[i] - least];
+      const auto number = static_cast<uint32_t>(first + i + 1);
+      repeats |= next[i] =
+          shared ? std::atomic_ref(entry).exchange(number, kRelaxed) : std::exchange(entry, number);
     }
     return repeats;
   }
@@ -83,10 +92,13 @@ bool JoinTable::insert(size_t first, size_t count, Arena& arena) {
       if (i >= Slots::kAhead) slots.prefetch(hashes[i - Slots::kAhead]);
       if (nulls && nulls[i]) continue;
       const auto isIt = [&](size_t entry) { return same(some.data(), i, all, entry - 1); };
+      const uint64_t filled = Slots::slotOf(hashes[i], first + i + 1);
       uint64_t seen;
-      while (!std::atomic_ref(slots.find(hashes[i], seen, isIt))
-                  .compare_exchange_strong(seen, Slots::slotOf(hashes[i], first + i + 1), kRelaxed))
-        continue;
+      for (bool done = false; !done;) {
+        uint64_t& slot = slots.find(hashes[i], seen, isIt);
+        if (!shared) slot = filled;
+        done = !shared || std::atomic_ref(slot).compare_exchange_strong(seen, filled, kRelaxed);
+      }
       repeats |= next[i] = Slots::numberIn(seen);
     }
   });

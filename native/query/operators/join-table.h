@@ -45,8 +45,8 @@ class JoinTable {
   }
 
  private:
-  // Returns whether any key was there already.
-  bool insert(size_t first, size_t count, Arena& arena);
+  // Returns whether any key was there already. `shared` tells that other threads insert too.
+  bool insert(size_t first, size_t count, bool shared, Arena& arena);
 
   const JoinSpec& spec_;
   GrowingColumns rows_;

@@ -18,15 +18,21 @@ class TableSource final : public Source {
     ordered = true;
   }
 
-  StreamPtr stream() override { return std::make_unique<Reader>(*this); }
+  StreamPtr stream() override {
+    streams_++;
+    return std::make_unique<Reader>(*this);
+  }
 
  private:
   struct Reader final : Stream {
     explicit Reader(TableSource& source) : source(source), arena(source.scope_.execution.account) {}
 
     const Batch* next() override {
+      const size_t ticket = source.tickets_++;
+      source.prefetch(ticket, batch);
       arena.reset();
-      return source.fill(arena, batch) ? &batch : nullptr;
+      batch = {};
+      return source.fill(ticket, arena, batch) ? &batch : nullptr;
     }
 
     TableSource& source;
@@ -34,9 +40,27 @@ class TableSource final : public Source {
     Batch batch;
   };
 
-  bool fill(Arena& arena, Batch& batch) {
+  // Streams mostly take turns, and need of each segment what they needed of the last. Each step
+  // toward a column's values is fetched one turn before the next.
+  void prefetch(size_t ticket, const Batch& last) const {
+    const auto ahead = [&](size_t turns) {
+      const size_t index = first_ + ticket + turns * streams_;
+      return index < table_.segments.size() ? table_.segments[index].get() : nullptr;
+    };
+    if (const Segment* segment = ahead(3)) {
+      __builtin_prefetch(segment);
+      __builtin_prefetch(reinterpret_cast<const char*>(segment + 1) - 1);
+    }
+    if (const Segment* segment = ahead(2)) segment->prefetch();
+    if (const Segment* segment = ahead(1)) {
+      for (const Column& column : last.columns) {
+        if (column.stored) column.stored->prefetch(*segment);
+      }
+    }
+  }
+
+  bool fill(size_t ticket, Arena& arena, Batch& batch) {
     scope_.execution.check();
-    const size_t ticket = tickets_++;
     if (first_ + ticket >= table_.segments.size()) return false;
     const Segment& segment = *table_.segments[first_ + ticket];
     Column* columns = arena.allocate<Column>(kinds_.size());
@@ -62,7 +86,9 @@ class TableSource final : public Source {
   const std::span<const uint32_t> columns_;
   const std::span<const Kind> kinds_;
   const Scope& scope_;
-  std::atomic<size_t> tickets_{0};
+  size_t streams_ = 0;
+  // In a cache line of its own, since every thread changes it.
+  alignas(64) std::atomic<size_t> tickets_{0};
 };
 
 class TableScan final : public Node {
