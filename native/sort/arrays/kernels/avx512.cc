@@ -19,8 +19,11 @@ struct Avx512 {
   static constexpr bool kWide = sizeof(Word) == 8;
 
   static unsigned below(Vector a, Vector b) {
-    if constexpr (kWide) return _mm512_cmplt_epi64_mask(__m512i(a), __m512i(b));
-    return _mm512_cmplt_epi32_mask(__m512i(a), __m512i(b));
+    unsigned bits = kWide ? _mm512_cmplt_epi64_mask(__m512i(a), __m512i(b))
+                          : _mm512_cmplt_epi32_mask(__m512i(a), __m512i(b));
+    // Otherwise GCC 12 may spill the mask as one byte, and read it back as eight.
+    asm("" : "+r"(bits));
+    return bits;
   }
 
   static Vector loadFirst(const Word* from, size_t count, Vector rest) {
