@@ -6,34 +6,38 @@ const path = require('node:path');
 
 const ROOT = path.join(__dirname, '..');
 const COPIED = [
-  'bin',
-  'binding.gyp',
-  'dist',
-  'docs',
-  'examples',
-  'fuzz',
-  'native',
-  'scripts',
-  'test',
+  ...['bench/arrays', 'bin', 'dist', 'docs', 'examples', 'fuzz', 'native', 'scripts', 'test'],
+  ...['binding.gyp', 'jest.config.js', 'package.json'],
 ];
-const CONFIGURATION = ['jest.config.js', 'package.json'];
 
 /** Tests that take long only for their size, or that measure what a sanitizer changes. */
-const SKIPPED = [/2\^24/, /2\^32/, /RSS/, /signal handler/, /larger than the heap/];
+const SKIPPED = /2\^24|2\^32|RSS|larger than the heap|quarter of the budget|after many of/;
+const testsOf = (folder, names) => names.split(' ').map((name) => `test/${folder}/${name}.test.js`);
 
 const SANITIZERS = {
   address: {
     flags: '-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all',
     runtime: 'libasan.so',
+    variable: 'ASAN_OPTIONS',
     // The tests find leaks by the ledger, and Node never frees much of its own memory.
     options: 'detect_leaks=0:allocator_may_return_null=1',
-    tests: ['test/sort', 'test/sql', 'test/memory'],
+    tests: [
+      'test/formats',
+      ...testsOf('memory', 'block'),
+      ...testsOf('sort', 'arrays-memory faults model objects records sorter stream'),
+      ...testsOf('sql', 'changes expressions faults file-tables select sources stored-columns'),
+      ...testsOf('sql', 'lateral recursion rollup windows'),
+    ],
   },
   thread: {
     flags: '-fsanitize=thread',
     runtime: 'libtsan.so',
+    variable: 'TSAN_OPTIONS',
     options: `suppressions=${path.join(__dirname, 'sanitize.supp')}:allocator_may_return_null=1`,
-    tests: ['test/sort', 'test/sql'],
+    tests: [
+      ...testsOf('sort', 'arrays-memory faults model sorter'),
+      ...testsOf('sql', 'faults lifetime'),
+    ],
   },
 };
 
@@ -63,25 +67,26 @@ function build(folder, { flags }) {
 }
 
 /** Returns whether the tests passed with no report, from jest or from any process under it. */
-function test(folder, { runtime, options, tests }, given) {
+function test(folder, { runtime, variable, options, tests }, given) {
   const reports = path.join(folder, 'reports');
   fs.rmSync(reports, { recursive: true, force: true });
   fs.mkdirSync(reports);
   const settings = `${options}:log_path=${path.join(reports, 'report')}`;
   const library = execFileSync(process.env.CXX ?? 'g++', [`-print-file-name=${runtime}`]);
-  const wanted = `^(?!.*(${SKIPPED.map(({ source }) => source).join('|')}))`;
+  const wanted = `^(?!.*(${SKIPPED.source}))`;
   const jest = require.resolve('jest/bin/jest');
   const chosen = given[0]?.startsWith('fuzz/')
     ? given
-    : [jest, '-t', wanted, ...(given.length ? given : tests)];
+    : [jest, '--testTimeout=900000', '-t', wanted, ...(given.length ? given : tests)];
   const { status } = spawnSync(process.execPath, chosen, {
     cwd: folder,
     stdio: 'inherit',
     env: {
+      RUNS: '0.15',
+      SWEEP_STRIDE: '29',
       ...process.env,
       LD_PRELOAD: library.toString().trim(),
-      [runtime === 'libasan.so' ? 'ASAN_OPTIONS' : 'TSAN_OPTIONS']: settings,
-      SWEEP_STRIDE: '16',
+      [variable]: settings,
       UBSAN_OPTIONS: 'print_stacktrace=1',
     },
   });

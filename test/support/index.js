@@ -17,7 +17,7 @@ const SIMD_PATHS = ['portable', 'neon', 'avx2', 'avx512'].filter(
 /** Set SEED and RUNS to search further than the usual quick run. */
 const property = (runs) => ({
   seed: Number(process.env.SEED ?? 20261220),
-  numRuns: runs * Number(process.env.RUNS ?? 1),
+  numRuns: Math.ceil(runs * Number(process.env.RUNS ?? 1)),
 });
 
 const restoreSimd = () => addon.limitSimd(process.env.SPILLWAY_SIMD || 'avx512');
