@@ -60,5 +60,5 @@ export { Sorter } from './sort/values/sorter';
 export { Database, type DatabaseOptions } from './sql/database';
 export type { QueryOptions, QueryResult, Row, SqlParameters, Statement } from './sql/statement';
 export type { FileSource } from './sql/storage/file-sources';
-export type { CustomSource } from './sql/storage/js-sources';
+export type { BatchRequest, CustomSource } from './sql/storage/js-sources';
 export type { SqlValue } from './sql/storage/packing';

@@ -1,6 +1,7 @@
 import {
   abortSignal,
   callback,
+  type Check,
   type Checked,
   checkOptions,
   integer,
@@ -10,7 +11,9 @@ import {
   wrongType,
 } from '../core/arguments';
 import { type Engine, isReading, type Shape } from './execute/engine';
+import type { PointLookup } from './execute/point-lookup';
 import type { Controls, QueryProgress, Session } from './execute/session';
+import { OPTIMIZATIONS } from './optimize/switches';
 import type { Parameters } from './plan/bind-expression';
 import { type SqlValue, unpack } from './storage/packing';
 import { distinctNames } from './storage/relations';
@@ -56,12 +59,18 @@ export interface Statement {
   ): AsyncGenerator<RowOf<Options>, void>;
 }
 
+const optimizations: Check<string[]> = (value, name) => {
+  if (!Array.isArray(value)) throw wrongType(name, 'a list of optimizations', value);
+  return value.map((each, i) => oneOf(...OPTIMIZATIONS)(each, `${name}[${i}]`));
+};
+
 const checks = {
   rowMode: oneOf('object', 'array'),
   decimals: oneOf('number', 'text'),
   signal: abortSignal,
   timeout: integer(1, 2 ** 31 - 1),
   onProgress: callback<(progress: QueryProgress) => void>(),
+  disable: optimizations,
 };
 
 type Options = Checked<typeof checks>;
@@ -94,6 +103,8 @@ export class ParsedStatement implements Statement {
   readonly #engine: Engine;
   readonly #sql: string;
   #syntax?: Parsed;
+  /** Only a prepared statement looks for one, and again when the schema has changed. */
+  #shortcut?: { schemaVersion?: number; lookup?: PointLookup };
 
   constructor(engine: Engine, sql: string) {
     this.#engine = engine;
@@ -107,6 +118,7 @@ export class ParsedStatement implements Statement {
 
   /** Finds the mistakes that need no parameters and no rows to show. */
   check(): Promise<void> {
+    this.#shortcut = {};
     return this.#engine.inTurn(false, {}, (session) => this.#engine.check(this.#parsed, session));
   }
 
@@ -114,7 +126,44 @@ export class ParsedStatement implements Statement {
     given?: SqlParameters,
     chosen?: O,
   ): Promise<QueryResult<RowOf<O>>> {
-    const [parameters, options] = [this.#parameters(given), checkOptions(chosen, checks)];
+    const parameters = this.#parameters(given);
+    const options = checkOptions(chosen, checks);
+    const found = this.#lookUp(parameters, options) ?? (await this.#run(parameters, options));
+    return found as QueryResult<RowOf<O>>;
+  }
+
+  #lookUp(parameters: Parameters, options: Options): QueryResult<unknown> | undefined {
+    const { schemaVersion } = this.#engine;
+    if (
+      !this.#shortcut ||
+      schemaVersion === undefined ||
+      options.disable ||
+      options.signal?.aborted
+    )
+      return undefined;
+    if (this.#shortcut.schemaVersion !== schemaVersion) {
+      if (Object.values(parameters).includes(null)) return undefined;
+      this.#shortcut = {
+        schemaVersion,
+        lookup: this.#engine.pointLookup(this.#parsed, parameters),
+      };
+    }
+    const { lookup } = this.#shortcut;
+    const asArray = options.rowMode === 'array';
+    const rows = lookup?.run(parameters, asArray, options.decimals === 'text');
+    if (!lookup || !rows) return undefined;
+    const columns = (asArray ? lookup.names : lookup.properties).slice();
+    return {
+      columns,
+      types: lookup.types.slice(),
+      rows,
+      affectedRows: 0,
+      peakMemory: 0,
+      spilledBytes: 0,
+    };
+  }
+
+  async #run(parameters: Parameters, options: Options): Promise<QueryResult<unknown>> {
     const reads = isReading(this.#parsed.statement);
     return await this.#engine.inTurn(!reads, options, async (session) => {
       const rows: unknown[] = [];
@@ -129,7 +178,7 @@ export class ParsedStatement implements Statement {
       return {
         columns: namesOf(shape, options),
         types: shape.types.map(typeText),
-        rows: rows as RowOf<O>[],
+        rows,
         affectedRows,
         peakMemory,
         spilledBytes,

@@ -1,9 +1,12 @@
 // Databases, their tables, and statements. lib/core/boundary/query.ts has the types.
+#include <array>
 #include <map>
 
 #include "bind/exports.h"
 #include "bind/memory.h"
 #include "bind/task.h"
+#include "query/index/find-row.h"
+#include "query/index/index.h"
 #include "query/statement.h"
 
 namespace spillway::bind {
@@ -52,6 +55,18 @@ memory::Buffer copyOf(Napi::Value bytes, memory::Account& account) {
   return copy;
 }
 
+Napi::Array fromMeasurements(Napi::Env env, std::span<const std::array<uint64_t, 5>> measured) {
+  auto all = Napi::Array::New(env);
+  for (const auto& [opens, rows, nanoseconds, peak, spilled] : measured) {
+    all[all.Length()] = fromCounts(env, {{"opens", opens},
+                                         {"rows", rows},
+                                         {"nanoseconds", nanoseconds},
+                                         {"peakMemory", peak},
+                                         {"spilledBytes", spilled}});
+  }
+  return all;
+}
+
 // Both ways of running take (store, plan, tables).
 struct Statement {
   Statement(const Napi::CallbackInfo& info, size_t threads, os::Cancellation& cancellation)
@@ -63,13 +78,21 @@ struct Statement {
   // Returns what makes the result for JavaScript, which does not need the statement any more.
   Task::MakeValue run(const std::function<void(memory::Buffer)>& emit) {
     query::Outcome outcome = query::runStatement({plan.data(), plan.size()}, execution, emit);
-    return [outcome = std::move(outcome), peak = execution.account.peak(),
-            spilled =
-                execution.spill.bytesWritten() + execution.spilledBySorts](Napi::Env env) mutable {
-      Napi::Object result = fromCounts(env, {{"rows", outcome.rows},
-                                             {"firstNewSegment", outcome.firstNewSegment},
-                                             {"peakMemory", peak},
-                                             {"spilledBytes", spilled}});
+    uint64_t spilled = execution.spilledBytes();
+    std::vector<std::array<uint64_t, 5>> measured;
+    for (const auto& each : execution.measurements) {
+      measured.emplace_back();
+      if (!each) continue;
+      measured.back() = {each->opens, each->rows, each->nanoseconds, each->execution.account.peak(),
+                         each->execution.spilledBytes()};
+      spilled += each->execution.spilledBytes();
+    }
+    return [outcome = std::move(outcome), peak = execution.account.peak(), spilled,
+            measured = std::move(measured)](Napi::Env env) mutable {
+      Napi::Object result = fromCounts(
+          env, {{"rows", outcome.rows}, {"peakMemory", peak}, {"spilledBytes", spilled}});
+      if (outcome.brokenIndex) result["brokenIndex"] = static_cast<double>(*outcome.brokenIndex);
+      if (!measured.empty()) result["measurements"] = fromMeasurements(env, measured);
       if (outcome.table) result["table"] = hold(env, std::move(outcome.table));
       return result;
     };
@@ -80,12 +103,13 @@ struct Statement {
 };
 
 // Starting a thread costs more than most small statements do. Gives up, with nothing changed, on
-// one that takes long or returns much.
+// one that returns much or, unless the planner needs its result, takes long.
 Napi::Value runHere(const Napi::CallbackInfo& info) {
   constexpr size_t kMostBytes = 256 << 10;
   os::Cancellation cancellation;
   Statement statement(info, 1, cancellation);
-  statement.execution.deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
+  if (!toBool(info[3]))
+    statement.execution.deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
   auto batches = Napi::Array::New(info.Env());
   size_t bytes = 0;
   try {
@@ -179,9 +203,27 @@ Napi::Value emptyTable(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value describeTable(const Napi::CallbackInfo& info) {
-  uint64_t rows = 0;
-  for (const auto& segment : held<Table>(info[0])->segments) rows += segment->rows();
-  return fromCounts(info.Env(), {{"rows", rows}});
+  const Napi::Env env = info.Env();
+  const std::shared_ptr<Table> table = held<Table>(info[0]);
+  const auto listOf = [&](const auto& items, auto describe) {
+    auto list = Napi::Array::New(env);
+    for (const auto& item : items) list[list.Length()] = describe(item);
+    return list;
+  };
+  uint64_t onDisk = 0;
+  for (const auto& segment : table->segments) onDisk += segment->inMemory() ? 0 : segment->rows();
+  Napi::Object facts = fromCounts(env, {{"segments", table->segments.size()}});
+  facts["onDisk"] = static_cast<double>(onDisk) / std::max<uint64_t>(table->rows(), 1);
+  facts["distinct"] = listOf(table->facts, [](const auto& column) { return column.distinct(); });
+  facts["hasNulls"] = listOf(table->facts, [](const auto& column) { return column.hasNulls(); });
+  facts["inPlace"] = listOf(table->indexes, [](const auto& index) { return !index->leaves; });
+  return facts;
+}
+
+Napi::Value findRow(const Napi::CallbackInfo& info) {
+  const query::Found found =
+      query::findRow(*held<Table>(info[0]), asText(toBytes(info[1])), toBytes(info[2]));
+  return Napi::Number::New(info.Env(), static_cast<int>(found));
 }
 
 Napi::Value startQuery(const Napi::CallbackInfo& info) {
@@ -202,6 +244,7 @@ void exportQuery(Napi::Object exports) {
   exportFunction(exports, "releaseStore", release<Store>);
   exportFunction(exports, "emptyTable", emptyTable);
   exportFunction(exports, "describeTable", describeTable);
+  exportFunction(exports, "findRow", findRow);
   exportFunction(exports, "releaseTable", release<Table>);
   exportFunction(exports, "runHere", runHere);
   exportFunction(exports, "startQuery", startQuery);

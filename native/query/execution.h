@@ -4,12 +4,15 @@
 #include <atomic>
 #include <chrono>
 #include <functional>
+#include <mutex>
 #include <optional>
 
 #include "query/data/key-filter.h"
 #include "query/data/table.h"
 
 namespace spillway::query {
+
+struct Measurement;
 
 struct Execution {
   // Thrown when a statement that runs on JavaScript's thread has to move to one of its own.
@@ -22,7 +25,24 @@ struct Execution {
         threads(threads),
         spill(store->pool.tempDir()),
         tables(account),
-        filters(std::make_shared<KeyFilterSlots>(account)) {}
+        filters(std::make_shared<KeyFilterSlots>(account)),
+        measurements(account) {}
+
+  // A part of `statement`, with an account and a spill file of its own.
+  explicit Execution(Execution* statement)
+      : store(statement->store),
+        account(statement->account, memory::kUnlimited),
+        cancellation(statement->cancellation),
+        threads(statement->threads),
+        deadline(statement->deadline),
+        spill(store->pool.tempDir()),
+        tables(statement->tables),
+        filters(statement->filters),
+        pull(statement->pull),
+        measurements(account),
+        whole(statement) {}
+
+  uint64_t spilledBytes() const { return spill.bytesWritten() + spilledBySorts; }
 
   void check() const {
     cancellation.check();
@@ -45,6 +65,21 @@ struct Execution {
 
   std::atomic<uint64_t> bytesRead{0};
   std::atomic<uint64_t> spilledBySorts{0};
+
+  // For EXPLAIN ANALYZE, by the numbers of the operators.
+  memory::Vector<std::shared_ptr<Measurement>> measurements;
+  std::mutex measurementsMutex;
+  Execution* const whole = this;
+};
+
+// What one operator did.
+struct Measurement {
+  explicit Measurement(Execution* statement) : execution(statement) {}
+
+  Execution execution;
+  std::atomic<uint64_t> opens{0};
+  std::atomic<uint64_t> rows{0};
+  std::atomic<uint64_t> nanoseconds{0};  // With those of its inputs.
 };
 
 // One run of a plan or of a subquery's plan, with the values that it takes from an outer row.
@@ -54,6 +89,10 @@ struct Scope {
   std::span<const Column> parameters;
   size_t parameterRow = 0;
   const Table* lastRound = nullptr;  // In the step of a recursion.
+
+  Scope within(Execution& part) const {
+    return {part, threads, parameters, parameterRow, lastRound};
+  }
 };
 
 }  // namespace spillway::query

@@ -7,8 +7,9 @@ namespace spillway::query {
 
 struct Outcome {
   std::shared_ptr<Table> table;  // For a change.
-  size_t firstNewSegment = 0;    // Inserted rows lie from here on.
   uint64_t rows = 0;             // Returned or affected.
+  // In place of a table: the unique index that would hold a key twice. That key has been emitted.
+  std::optional<size_t> brokenIndex;
 };
 
 // A query's batches go to `emit`, packed, one at a time, and in order if they have one.

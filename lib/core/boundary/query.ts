@@ -5,11 +5,35 @@ import type { Handle } from './handle';
 export interface Outcome {
   /** Returned or affected. */
   rows: number;
-  /** The next version of a table that was changed. Inserted rows lie from `firstNewSegment` on. */
+  /** The next version of a table that was changed. */
   table?: Handle<'table'>;
-  firstNewSegment: number;
+  /** In its place: the unique index that would hold a key twice. That key came as a batch. */
+  brokenIndex?: number;
   peakMemory: number;
   spilledBytes: number;
+  /** Of the operators that were measured and opened, by number. */
+  measurements?: Measurement[];
+}
+
+export interface Measurement {
+  opens: number;
+  rows: number;
+  /** With those of its inputs. */
+  nanoseconds: number;
+  peakMemory: number;
+  spilledBytes: number;
+}
+
+/** What is known of a table without reading it. */
+export interface TableFacts {
+  /** For each column, once the table has had a row. */
+  distinct: number[];
+  hasNulls: boolean[];
+  /** For each index: whether the table's rows lie in its order. */
+  inPlace: boolean[];
+  /** The share of its rows that are on disk. */
+  onDisk: number;
+  segments: number;
 }
 
 export type QueryEvent =
@@ -22,7 +46,9 @@ export interface QueryAddon {
   openStore(key: Handle<'key'>, memory: number, tempDir: string): Handle<'store'>;
   releaseStore(store: Handle<'store'>): void;
   emptyTable(store: Handle<'store'>): Handle<'table'>;
-  describeTable(table: Handle<'table'>): { rows: number };
+  describeTable(table: Handle<'table'>): TableFacts;
+  /** 0 for no row, 1 for one, and 2 for one that is too large for the reply. */
+  findRow(table: Handle<'table'>, request: Uint8Array, reply: Uint8Array): 0 | 1 | 2;
   releaseTable(table: Handle<'table'>): void;
 
   /** Gives nothing, with nothing changed, for a statement that needs a thread. */
@@ -30,6 +56,7 @@ export interface QueryAddon {
     store: Handle<'store'>,
     plan: Uint8Array,
     tables: Handle<'table'>[],
+    withoutDeadline: boolean,
   ): (Outcome & { batches: Buffer[] }) | undefined;
   startQuery(
     store: Handle<'store'>,

@@ -1,11 +1,11 @@
 /** A database's names, and the statements that change what they stand for. One runs at a time. */
 import { addon } from '../../core/addon';
 import type { Handle } from '../../core/boundary/handle';
-import { SpillwayError } from '../../core/errors';
 import { suggestion } from '../../core/nearest';
-import { type BoundChange, type ChangeBinder, duplicateKeys, stored } from '../plan/bind-change';
+import { optimize, type Settings } from '../optimize/optimize';
+import { type BoundChange, type ChangeBinder, insertion, stored } from '../plan/bind-change';
+import { MOST_KEY_PARTS } from '../plan/physical';
 import { type Plan, project } from '../plan/plan';
-import { type SqlValue, unpack } from '../storage/packing';
 import {
   type ColumnSchema,
   fold,
@@ -16,19 +16,29 @@ import {
 import type { Definition, IndexDefinition, Name } from '../syntax/ast';
 import { convert } from '../values/convert';
 import { resolveType, TEXT } from '../values/types';
-import { compile } from './plan-writer';
+import { compileChange } from './program';
 import type { Session } from './session';
+import { nextVersion, withIndex, withoutIndex } from './versions';
 
 type Of<Kind extends Definition['kind']> = Extract<Definition, { kind: Kind }>;
 
 export class Catalog {
   readonly relations = new Map<string, Relation>();
 
-  constructor(private readonly store: Handle<'store'>) {}
+  /** Counts the changes to anything but the rows of tables. */
+  schemaVersion = 0;
+
+  constructor(
+    private readonly store: Handle<'store'>,
+    private readonly settingsFor: (session: Session) => Settings,
+  ) {}
 
   /** Without a relation, drops the name. */
   put(name: string, relation?: Relation): void {
     const old = this.relations.get(fold(name));
+    const hasSameSchema =
+      old?.kind === 'table' && relation?.kind === 'table' && old.indexes === relation.indexes;
+    if (!hasSameSchema) this.schemaVersion++;
     if (relation) this.relations.set(fold(name), relation);
     else this.relations.delete(fold(name));
     if (old?.kind === 'table' && (relation?.kind !== 'table' || relation.handle !== old.handle))
@@ -36,27 +46,21 @@ export class Catalog {
   }
 
   /** Returns how many rows were affected. The table only changes if all goes well. */
-  async change({ purpose, table, plan, indexes }: BoundChange, session: Session): Promise<number> {
-    const outcome = await session.run(compile(plan, purpose, table));
-    const handle = outcome.table as Handle<'table'>;
-    const next = { ...table, handle, ...addon.describeTable(handle) };
-    try {
-      for (const index of outcome.rows > 0 ? indexes : [])
-        await checkUnique(next, index, outcome.firstNewSegment, session);
-      session.check();
-    } catch (error) {
-      addon.releaseTable(handle);
-      throw error;
-    }
-    this.put(table.name, next);
-    return outcome.rows;
+  async change(change: BoundChange, session: Session): Promise<number> {
+    const { table, purpose } = change;
+    const plan = optimize(change.plan, this.settingsFor(session));
+    const [handle, count] = await nextVersion(table, compileChange({ ...change, plan }), session);
+    const rows = table.rows + { insert: count, update: 0, delete: -count }[purpose];
+    const era = (table.era.changedRows += count) > rows / 10 ? { changedRows: 0 } : table.era;
+    this.put(table.name, { ...table, handle, rows, era });
+    return count;
   }
 
   /** Makes a table of a plan's rows, in the place of whatever has that name. */
   async fill(name: string, columns: ColumnSchema[], plan: Plan, session: Session): Promise<number> {
-    const table = this.#emptyTable(name, columns, []);
+    const table = this.#emptyTable(name, columns);
     try {
-      return await this.change({ purpose: 'insert', table, plan, indexes: [] }, session);
+      return await this.change(insertion(table, plan), session);
     } finally {
       addon.releaseTable(table.handle);
     }
@@ -65,7 +69,7 @@ export class Catalog {
   /** Returns how many rows were stored. */
   async define(statement: Definition, binder: ChangeBinder, session: Session): Promise<number> {
     if (statement.kind === 'drop') this.#drop(statement, binder);
-    else if (statement.kind === 'drop index') this.#dropIndex(statement, binder);
+    else if (statement.kind === 'drop index') await this.#dropIndex(statement, binder, session);
     else if (statement.kind === 'create index') await this.#createIndex(statement, binder, session);
     else if (!this.#isFree(statement, binder)) return 0;
     else if (statement.kind === 'create table')
@@ -74,8 +78,9 @@ export class Catalog {
     return 0;
   }
 
-  #emptyTable(name: string, columns: ColumnSchema[], indexes: Index[]): Table {
-    return { kind: 'table', name, columns, indexes, handle: addon.emptyTable(this.store), rows: 0 };
+  #emptyTable(name: string, columns: ColumnSchema[]): Table {
+    const handle = addon.emptyTable(this.store);
+    return { kind: 'table', name, columns, indexes: [], handle, rows: 0, era: { changedRows: 0 } };
   }
 
   #isFree(statement: Of<'create table' | 'create view'>, binder: ChangeBinder): boolean {
@@ -139,7 +144,12 @@ export class Catalog {
         'A table has at least one column and at most one primary key.',
       );
     for (const { position } of primary?.columns ?? []) columns[position].notNull = true;
-    this.put(name.name, this.#emptyTable(name.name, columns, indexes));
+    let table = this.#emptyTable(name.name, columns);
+    for (const index of indexes) {
+      const { handle } = table;
+      table = await withIndex(table, index, session).finally(() => addon.releaseTable(handle));
+    }
+    this.put(name.name, table);
     return 0;
   }
 
@@ -158,8 +168,7 @@ export class Catalog {
         `The index "${index.name}" exists already.`,
       );
     }
-    if (index.unique) await checkUnique(table, index, 0, session);
-    this.put(table.name, { ...table, indexes: [...table.indexes, index] });
+    this.put(table.name, await withIndex(table, index, session));
   }
 
   #drop({ what, names, ifExists }: Of<'drop'>, binder: ChangeBinder): void {
@@ -171,7 +180,11 @@ export class Catalog {
     for (const { name } of present) this.put(name);
   }
 
-  #dropIndex({ name, table: owner, ifExists }: Of<'drop index'>, binder: ChangeBinder): void {
+  async #dropIndex(
+    { name, table: owner, ifExists }: Of<'drop index'>,
+    binder: ChangeBinder,
+    session: Session,
+  ): Promise<void> {
     const tables = owner
       ? [binder.table(owner)]
       : [...this.relations.values()].filter((relation) => relation.kind === 'table');
@@ -184,10 +197,10 @@ export class Catalog {
         `Several tables have an index "${name.name}". Say which with ON.`,
       );
     if (table)
-      return this.put(table.name, {
-        ...table,
-        indexes: table.indexes.filter((index) => !isWanted(index)),
-      });
+      return this.put(
+        table.name,
+        await withoutIndex(table, table.indexes.findIndex(isWanted), session),
+      );
     const known = tables.flatMap(({ indexes }) => indexes.map((index) => index.name));
     if (!ifExists)
       throw binder.error(
@@ -210,33 +223,16 @@ function toIndex(
   schema: ColumnSchema[],
   binder: ChangeBinder,
 ): Index {
+  if (columns.length > MOST_KEY_PARTS)
+    throw binder.error(
+      'ERR_SQL_LIMIT',
+      columns[MOST_KEY_PARTS],
+      `An index may have ${MOST_KEY_PARTS} columns.`,
+    );
+  refuseRepeats(columns, binder);
   const parts = columns.map((column) => ({
     position: binder.position(schema, column),
     descending: column.descending,
   }));
   return { name: primary ? 'PRIMARY' : (name ?? columns[0].name), columns: parts, unique, primary };
-}
-
-async function checkUnique(
-  table: Table,
-  index: Index,
-  firstNewSegment: number,
-  session: Session,
-): Promise<void> {
-  const plan = duplicateKeys(table, index, firstNewSegment);
-  let key: SqlValue[] | undefined;
-  await session.run(
-    compile(plan),
-    (batch) =>
-      ([key] = unpack(
-        batch,
-        plan.columns.map(({ type }) => type),
-        true,
-      )),
-  );
-  if (key)
-    throw new SpillwayError(
-      'ERR_SQL_CONSTRAINT',
-      `Duplicate entry (${key.join(', ')}) for the key ${table.name}.${index.name}`,
-    );
 }

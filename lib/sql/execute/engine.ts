@@ -9,6 +9,7 @@ import { defaultTempDir } from '../../core/machine';
 import { MB } from '../../core/sizes';
 import { budgetOf } from '../../memory/budget';
 import { type Key, keyOption } from '../../memory/key';
+import { optimize, type Settings } from '../optimize/optimize';
 import { ChangeBinder } from '../plan/bind-change';
 import type { Parameters } from '../plan/bind-expression';
 import { type BoundQuery, NeedsFile } from '../plan/bind-from';
@@ -21,8 +22,11 @@ import type { Parsed } from '../syntax/parse';
 import { newColumn, text } from '../values/expression';
 import { type SqlType, TEXT, typeText } from '../values/types';
 import { Catalog } from './catalog';
+import { explain } from './explain';
 import { Gate } from './gate';
-import { compile } from './plan-writer';
+import { PointLookup } from './point-lookup';
+import { StoreProbe } from './probe';
+import { compileQuery } from './program';
 import { type Controls, Session } from './session';
 
 export interface EngineOptions {
@@ -45,12 +49,12 @@ export interface Shape {
 const BYTES_PER_STATEMENT = 16 * MB;
 const BYTES_PER_THREAD = 16 * MB;
 
-type Reading = Extract<Statement, { kind: 'query' | 'describe' | 'show tables' }>;
+const READING = ['query', 'explain', 'describe', 'show tables'] as const;
+
+type Reading = Extract<Statement, { kind: (typeof READING)[number] }>;
 
 export function isReading(statement: Statement): statement is Reading {
-  return (
-    statement.kind === 'query' || statement.kind === 'describe' || statement.kind === 'show tables'
-  );
+  return (READING as readonly string[]).includes(statement.kind);
 }
 
 function textTable(names: string[], rows: string[][]): BoundQuery {
@@ -67,6 +71,7 @@ function textTable(names: string[], rows: string[][]): BoundQuery {
 export class Engine {
   readonly #store: Handle<'store'>;
   readonly #catalog: Catalog;
+  readonly #probe: StoreProbe;
   readonly #key: Key;
   readonly #memory: number;
   readonly #threads: number;
@@ -96,7 +101,8 @@ export class Engine {
       this.#memory,
       resolve(options.tempDir ?? defaultTempDir()),
     );
-    this.#catalog = new Catalog(this.#store);
+    this.#probe = new StoreProbe(this.#store);
+    this.#catalog = new Catalog(this.#store, (session) => this.#settings(session));
   }
 
   /** Has to be followed by end(). */
@@ -131,12 +137,36 @@ export class Engine {
 
   /** Starts a statement that gives rows. They come from the session. */
   startReading(parsed: Parsed, parameters: Parameters, session: Session): Promise<Shape> {
-    return this.#bound(parsed, parameters, session, (binder) => {
-      const { plan, names } = this.#reading(parsed.statement as Reading, binder);
-      // With no wait in between, no table that the plan reads can have been replaced.
-      session.start(compile(plan));
+    const statement = parsed.statement as Reading;
+    const start = ({ plan, names }: BoundQuery): Shape => {
+      // With no wait since it was bound, no table that the plan reads can have been replaced.
+      session.start(compileQuery(optimize(plan, this.#settings(session))));
       return { names, types: plan.columns.map(({ type }) => type) };
+    };
+    return this.#bound(parsed, parameters, session, async (binder) => {
+      const bound = this.#reading(statement, binder);
+      if (statement.kind !== 'explain') return start(bound);
+      const description = await explain(statement, bound.plan, this.#settings(session), session);
+      return start(textTable(['EXPLAIN'], [[description]]));
     });
+  }
+
+  /** Changes with the meaning of any name. Undefined once it is closed. */
+  get schemaVersion(): number | undefined {
+    return this.#closed ? undefined : this.#catalog.schemaVersion;
+  }
+
+  /** A quicker way to run a statement, if it only reads one row by a unique key. */
+  pointLookup({ sql, statement }: Parsed, parameters: Parameters): PointLookup | undefined {
+    if (statement.kind !== 'query') return undefined;
+    const { relations } = this.#catalog;
+    try {
+      const binder = new ChangeBinder(sql, parameters, { relations, files: new Map() });
+      return PointLookup.of(statement, binder.query(statement), relations);
+    } catch {
+      // The usual way reads the file, or reports the mistake.
+      return undefined;
+    }
   }
 
   /** Returns how many rows were affected. */
@@ -144,8 +174,6 @@ export class Engine {
     const { statement } = parsed;
     return this.#bound(parsed, parameters, session, (binder) => {
       if (isReading(statement)) return 0;
-      if (statement.kind === 'explain')
-        throw parsed.sql.error('ERR_UNSUPPORTED', statement.at, 'EXPLAIN is not supported.');
       const changes =
         statement.kind === 'insert' || statement.kind === 'update' || statement.kind === 'delete';
       return changes
@@ -191,8 +219,19 @@ export class Engine {
     }));
   }
 
+  #settings({ controls }: Session): Settings {
+    return { probe: this.#probe, memory: this.#memory, disabled: controls.disable };
+  }
+
+  /** For EXPLAIN, the plan that is to be explained. */
   #reading(statement: Reading, binder: ChangeBinder): BoundQuery {
     if (statement.kind === 'query') return binder.query(statement);
+    if (statement.kind === 'explain') {
+      const { statement: inner } = statement;
+      return inner.kind === 'query'
+        ? binder.query(inner)
+        : { plan: binder.change(inner).plan, names: [] };
+    }
     if (statement.kind === 'show tables')
       return textTable(
         ['name', 'kind'],

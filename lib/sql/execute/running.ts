@@ -4,7 +4,7 @@ import { addon } from '../../core/addon';
 import type { Handle } from '../../core/boundary/handle';
 import type { Outcome, QueryEvent } from '../../core/boundary/query';
 import { fromNative } from '../../core/errors';
-import type { Program } from './plan-writer';
+import type { Program } from './program';
 
 const NO_BYTES = new Uint8Array(0);
 const TURN_MS = 8;
@@ -33,7 +33,7 @@ export class Running {
     this.fileBytes = fileBytes;
     const quick =
       fileBytes === undefined && sources.length === 0
-        ? addon.runHere(store, bytes, tables)
+        ? addon.runHere(store, bytes, tables, false)
         : undefined;
     if (quick) {
       this.#ready = quick.batches;
@@ -100,9 +100,9 @@ export class Running {
 
   async #supply(index: number): Promise<void> {
     try {
-      const { relation, columns } = this.#program.sources[index];
+      const { relation, request } = this.#program.sources[index];
       this.#sourcesDone ??= new AbortController();
-      this.#sources[index] ??= relation.read(columns, this.#sourcesDone.signal);
+      this.#sources[index] ??= relation.read(request, this.#sourcesDone.signal);
       // Without this, a source that never waits would be asked again and again in one turn.
       await nextTurn();
       const next = await this.#sources[index].next();

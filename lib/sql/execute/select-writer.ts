@@ -3,32 +3,16 @@ import { filter, type Node, type Plan, type SortKey } from '../plan/plan';
 import type { Bound, Frame, SelectNode, WindowCall } from '../plan/select-nodes';
 import { sameFrame } from '../plan/windowing';
 import {
-  type Column,
   columnsIn,
   type Expr,
   newColumn,
   same,
   substitute,
 } from '../values/expression';
-import type { ByteWriter } from './byte-writer';
-
-type Layout = readonly Column[];
-type Wanted = ReadonlyMap<number, Column>;
-
-export interface InputWriter extends ByteWriter {
-  /** Writes a plan that gives just these expressions over its columns. */
-  exactly(plan: Plan, exprs: readonly Expr[]): void;
-  /** For a plan that is opened many times: with these parameters, or else with those in force. */
-  repeatedly(parameters: Layout | undefined, write: () => void): void;
-  /** Whether its rows come in an order that no budget and no number of threads can change. */
-  isOrdered(plan: Plan): boolean;
-}
+import { type Layout, type NodeWriter, only, type Wanted } from './node-writer';
 
 // In the order of the enumeration in native/query/window/frame.h.
 const UNITS: Bound['unit'][] = ['rows', 'peers', 'value'];
-
-const only = (columns: Layout, wanted: Wanted): Layout =>
-  columns.filter(({ id }) => wanted.has(id));
 
 function sorted(input: Plan, exprs: readonly Expr[]): Plan {
   const keys = exprs.map((expr): SortKey => ({ expr, descending: false, nullsFirst: true }));
@@ -50,7 +34,7 @@ function seesTies({ name, frame }: WindowCall): boolean {
   );
 }
 
-function writeWindow(writer: InputWriter, plan: Node<'window'>, wanted: Wanted): Layout {
+function writeWindow(writer: NodeWriter, plan: Node<'window'>, wanted: Wanted): Layout {
   const { input, partitionBy, orderBy } = plan;
   const results = plan.columns.slice(plan.columns.length - plan.calls.length);
   const calls = plan.calls.filter((_, i) => wanted.has(results[i].id));
@@ -73,7 +57,7 @@ function writeWindow(writer: InputWriter, plan: Node<'window'>, wanted: Wanted):
   const keys = [partitionBy, orderBy.map(({ expr }) => expr)].map((list) => list.map(place));
 
   // Only a window with no keys has no sort beneath it.
-  const needsOrder = !writer.isOrdered(input) && calls.some(seesTies);
+  const needsOrder = !plan.ordered && calls.some(seesTies);
   writer.text('window');
   writer.exactly(needsOrder ? sorted(input, []) : input, exprs);
   writer.count(taped);
@@ -109,7 +93,7 @@ function writeWindow(writer: InputWriter, plan: Node<'window'>, wanted: Wanted):
   return [...passed, ...only(results, wanted)];
 }
 
-function writeLateral(writer: InputWriter, plan: Node<'lateral'>, wanted: Wanted): Layout {
+function writeLateral(writer: NodeWriter, plan: Node<'lateral'>, wanted: Wanted): Layout {
   const { left, right } = plan;
   const [passed, added] = [only(left.columns, wanted), only(right.columns, wanted)];
   // The conditions filter the right side, which takes what else they use as further parameters.
@@ -122,25 +106,23 @@ function writeLateral(writer: InputWriter, plan: Node<'lateral'>, wanted: Wanted
   writer.text('lateral');
   writer.exactly(left, [...passed, ...plan.args, ...outer]);
   writer.count(passed.length);
-  writer.repeatedly([...plan.parameters, ...standIns], () =>
+  writer.withParameters([...plan.parameters, ...standIns], () =>
     writer.exactly(filter(right, conditions), added),
   );
   writer.count(plan.type === 'left');
   return [...passed, ...added];
 }
 
-function writeRecursion(writer: InputWriter, plan: Node<'recursion'>): Layout {
+function writeRecursion(writer: NodeWriter, plan: Node<'recursion'>): Layout {
   const { seed, step, distinct, columns } = plan;
   const round: Plan = { kind: 'last round', columns };
   // Which rows a LIMIT keeps must not depend on the budget.
   const needsOrder =
-    plan.limited && (distinct || !writer.isOrdered(seed) || !writer.isOrdered(step));
+    plan.limited && (distinct || !plan.ordered);
   writer.text('recursion');
   writer.exactly(seed, seed.columns);
-  writer.repeatedly(undefined, () => {
-    writer.exactly(step, step.columns);
-    writer.exactly(needsOrder ? sorted(round, columns) : round, columns);
-  });
+  writer.exactly(step, step.columns);
+  writer.exactly(needsOrder ? sorted(round, columns) : round, columns);
   writer.count(distinct);
   writer.size(plan.mostRounds);
   writer.text(plan.tooDeep);
@@ -149,7 +131,7 @@ function writeRecursion(writer: InputWriter, plan: Node<'recursion'>): Layout {
 
 /** The result has at least the wanted ones of the plan's columns. */
 export function writeSelectNode(
-  writer: InputWriter,
+  writer: NodeWriter,
   plan: Node<SelectNode['kind']>,
   wanted: Wanted,
 ): Layout {

@@ -2,7 +2,7 @@
 import type { Handle } from '../../core/boundary/handle';
 import type { Outcome } from '../../core/boundary/query';
 import { abortError, SpillwayError } from '../../core/errors';
-import type { Program } from './plan-writer';
+import type { Program } from './program';
 import { Running } from './running';
 
 export interface QueryProgress {
@@ -17,6 +17,8 @@ export interface Controls {
   timeout?: number;
   /** Called ten times a second. What it throws ends the query. */
   onProgress?: (progress: QueryProgress) => void;
+  /** Optimizations to do without, by the names in docs/optimizer.md. */
+  disable?: readonly string[];
 }
 
 const PROGRESS_INTERVAL_MS = 100;
@@ -34,7 +36,7 @@ export class Session {
   constructor(
     private readonly store: Handle<'store'>,
     private readonly threads: number,
-    private readonly controls: Controls,
+    readonly controls: Controls,
   ) {
     const { signal, timeout, onProgress } = controls;
     if (signal?.aborted) throw abortError(signal);

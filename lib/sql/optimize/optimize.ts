@@ -1,24 +1,93 @@
-import { limit, mapInputs, type Nested, type Plan, project } from '../plan/plan';
+/** Runs the rules over a plan, and then searches for the cheapest way to run what they leave. */
 import { groupBy } from '../plan/aggregation';
-import { call, integer, isNull, literal, newColumn } from '../values/expression';
+import {
+  exprsOf,
+  isOrdered,
+  limit,
+  type Nested,
+  nestedOf,
+  type Plan,
+  project,
+} from '../plan/plan';
+import {
+  call,
+  type Expr,
+  hasSubquery,
+  integer,
+  isNull,
+  literal,
+  newColumn,
+  rewrite,
+  type Subquery,
+} from '../values/expression';
 import { BIGINT } from '../values/types';
-import { joinSubqueries } from './join-subqueries';
-import { pushFilters } from './push-filters';
+import { ANY_ORDER, type Context, type Detail, type Probe, type Rule, type Want } from './context';
+import { COST, estimateOf } from './estimate/cost';
+import { domainOf, rowsOf } from './estimate/rows';
+import { constTables } from './rules/const-tables';
+import { dropGrouping } from './rules/drop-grouping';
+import { factorOr } from './rules/factor-or';
+import { foldConstants } from './rules/fold-constants';
+import { impossibleWhere } from './rules/impossible-where';
+import { inferNotNull } from './rules/infer-not-null';
+import { joinSubqueries } from './rules/join-subqueries';
+import { mergeDerived } from './rules/merge-derived';
+import { outerToInner } from './rules/outer-to-inner';
+import { propagateEqualities } from './rules/propagate-equalities';
+import { pruneColumns } from './rules/prune-columns';
+import { pullOut } from './rules/pull-out';
+import { pushFilters } from './rules/push-filters';
+import { pushIntoDerived } from './rules/push-into-derived';
+import { pushIntoSources } from './rules/push-into-sources';
+import { pushLimits } from './rules/push-limits';
+import { simplifyGrouping } from './rules/simplify-grouping';
+import { simplifyOrder } from './rules/simplify-order';
+import { unwrapCasts } from './rules/unwrap-casts';
+import { implement } from './search/implement';
+import { addRuntimeFilters } from './search/runtime-filters';
+import { settleTies } from './settle-ties';
+import type { Optimization } from './switches';
+import type { Trace } from './trace';
+import { noteTypeMismatches } from './type-mismatches';
 
-/** The plans of subqueries that stay in expressions are left to {@link asScalar}. */
-export function optimize(plan: Plan): Plan {
-  const upward = (node: Plan): Plan => joinSubqueries(mapInputs(node, upward), optimize);
-  return upward(pushFilters(plan));
+export interface Settings {
+  readonly probe: Probe;
+  readonly memory: number;
+  readonly disabled?: readonly string[];
+  readonly trace?: Trace;
 }
 
+/** Each may open the way for another, so these are repeated until the plan stays as it is. */
+const NORMALIZING = [
+  mergeDerived,
+  foldConstants,
+  unwrapCasts,
+  factorOr,
+  outerToInner,
+  pushFilters,
+  pushIntoDerived,
+  propagateEqualities,
+];
+const MOST_ROUNDS = 6;
+const MOST_CONST_ROUNDS = 64;
+const FINISHING = [
+  impossibleWhere,
+  inferNotNull,
+  dropGrouping,
+  simplifyGrouping,
+  simplifyOrder,
+  mergeDerived,
+  pruneColumns,
+  pushLimits,
+  pushIntoSources,
+];
+
 /** A plan of one column that gives a subquery's value in its one row, or null by having none. */
-export function asScalar(nested: Nested): Plan {
-  if (nested.mode === 'scalar') return optimize(limit(nested.plan, 2));
+function asScalar(nested: Nested): Plan {
+  if (nested.mode === 'scalar') return limit(nested.plan, 2);
   const found = newColumn(BIGINT);
   if (nested.mode !== 'any')
-    return optimize(
-      groupBy(limit(nested.plan, 1), [], [{ name: 'count', argument: integer(1) }], [found]),
-    );
+    return groupBy(limit(nested.plan, 1), [], [{ name: 'count', argument: integer(1) }], [found]);
   // True outweighs unknown, which outweighs false.
   const weight = call(
     'coalesce',
@@ -28,17 +97,147 @@ export function asScalar(nested: Nested): Plan {
   );
   const heaviest = groupBy(nested.plan, [], [{ name: 'max', argument: weight }], [found]);
   const unknown = call('=', BIGINT, found, integer(1));
-  return optimize(
-    project(heaviest, [
-      call(
-        'case',
-        BIGINT,
-        isNull(found),
-        integer(0),
-        unknown,
-        literal(null, BIGINT),
-        call('>', BIGINT, found, integer(0)),
-      ),
-    ]),
-  );
+  const holds = call('>', BIGINT, found, integer(0));
+  return project(heaviest, [
+    call('case', BIGINT, isNull(found), integer(0), unknown, literal(null, BIGINT), holds),
+  ]);
+}
+
+function remembered<K extends object, V>(cache: WeakMap<K, V>, key: K, make: () => V): V {
+  let value = cache.get(key);
+  if (value === undefined) cache.set(key, (value = make()));
+  return value;
+}
+
+class Optimizer implements Context {
+  readonly probe: Probe;
+  readonly memory: number;
+  opens = 1;
+
+  readonly #settings: Settings;
+  readonly #rows = new WeakMap<Plan, number>();
+  readonly #plans = new WeakMap<Plan, Map<string, Plan>>();
+  readonly #normalized = new WeakMap<Plan, Plan>();
+  readonly #subqueries = new WeakMap<Nested, Nested>();
+  /** While an alternative is only priced, nothing is traced and no subquery in it is looked into. */
+  #isPricing = false;
+  #slots = 0;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.probe = settings.probe;
+    this.memory = settings.memory;
+  }
+
+  isOn(name: Optimization): boolean {
+    return !this.#settings.disabled?.includes(name);
+  }
+
+  note(name: string, detail: Detail): void {
+    if (!this.#isPricing) this.#settings.trace?.note(name, detail);
+  }
+
+  weighed(what: Detail, alternatives: readonly { label: string; cost: number }[]): void {
+    if (!this.#isPricing) this.#settings.trace?.weighed(what, alternatives);
+  }
+
+  rows(plan: Plan): number {
+    return plan.estimate?.rows ?? remembered(this.#rows, plan, () => rowsOf(plan, this));
+  }
+
+  domain(expr: Expr, plan: Plan): number {
+    return domainOf(expr, plan, this);
+  }
+
+  costOf(plan: Plan, opens = this.opens): number {
+    const before = this.#isPricing;
+    this.#isPricing = true;
+    const { cost } = estimateOf(this.opened(opens, () => this.cheapest(this.normalize(plan))));
+    this.#isPricing = before;
+    return cost;
+  }
+
+  cheapest(plan: Plan, want = ANY_ORDER): Plan {
+    const known = remembered(this.#plans, plan, () => new Map<string, Plan>());
+    const key = `${want.natural} ${want.rows} ${this.opens} ${this.#isPricing}`;
+    if (!known.has(key)) known.set(key, implement(plan, want, this) as Plan);
+    return known.get(key) as Plan;
+  }
+
+  inOrder(plan: Plan, want: Want): Plan | undefined {
+    return implement(plan, want, this);
+  }
+
+  opened<T>(opens: number, work: () => T): T {
+    const before = this.opens;
+    this.opens = opens;
+    const result = work();
+    this.opens = before;
+    return result;
+  }
+
+  planSubqueries(exprs: readonly Expr[], rows: number): { exprs: readonly Expr[]; cost: number } {
+    if (!exprs.some(hasSubquery)) return { exprs, cost: 0 };
+    if (this.#isPricing) return { exprs, cost: 10 * COST.open };
+    let cost = 0;
+    const done = new Map<Expr, Expr>();
+    const replace = (part: Expr): Subquery | undefined => {
+      if (part.kind !== 'subquery') return undefined;
+      const nested = nestedOf(part);
+      const opens = Math.max(2, part.args.length > 0 ? rows * this.opens : 0);
+      const query = nested.plan.estimate
+        ? nested
+        : remembered(this.#subqueries, nested, (): Nested => {
+            const plan = this.opened(opens, () => this.optimize(asScalar(nested)));
+            return { mode: 'scalar', plan };
+          });
+      if (part.args.length > 0) cost += estimateOf(query.plan).cost + 3 * COST.open;
+      if (part.args.length > 0) this.note('run-per-row', (names) => names.sources(query.plan));
+      return { ...part, query, args: part.args.map((arg) => rewrite(arg, replace, done)) };
+    };
+    return { exprs: exprs.map((expr) => rewrite(expr, replace, done)), cost };
+  }
+
+  normalize(start: Plan): Plan {
+    return remembered(this.#normalized, start, () => {
+      let plan = this.#apply([pruneColumns], settleTies(start));
+      for (let round = 0, before; round < MOST_ROUNDS && plan !== before; round++)
+        plan = this.#apply(NORMALIZING, (before = plan));
+      this.#normalized.set(plan, plan);
+      return plan;
+    });
+  }
+
+  optimize(start: Plan): Plan {
+    const natural = isOrdered(start);
+    let plan = this.normalize(start);
+    plan = this.normalize(joinSubqueries(plan, this));
+    plan = this.normalize(this.#apply([pullOut], plan));
+    for (let round = 0, before; round < MOST_CONST_ROUNDS && plan !== before; round++)
+      plan = this.normalize(this.#apply([constTables], (before = plan)));
+    plan = this.#apply(FINISHING, plan);
+    if (this.#settings.trace) noteTypeMismatches(plan, this);
+    this.#settings.trace?.names.learn(plan);
+    const chosen = this.cheapest(plan, { ...ANY_ORDER, natural });
+    const isOnce = this.opens <= 1 || chosen.kind === 'cache';
+    return isOnce && this.isOn('runtime-filters')
+      ? addRuntimeFilters(chosen, () => this.#slots++, this)
+      : chosen;
+  }
+
+  #apply(rules: readonly Rule[], start: Plan): Plan {
+    return rules.reduce((plan, rule) => {
+      this.#settings.trace?.names.learn(plan);
+      return this.isOn(rule.name) ? rule.apply(plan, this) : plan;
+    }, start);
+  }
+}
+
+/** The result has the same columns, and an estimate on every node. */
+export function optimize(plan: Plan, settings: Settings): Plan {
+  const isReady = plan.kind === 'values' && !settings.trace && !exprsOf(plan).some(hasSubquery);
+  if (isReady) return plan;
+  const chosen = new Optimizer(settings).optimize(plan);
+  settings.trace?.conclude(chosen);
+  return chosen;
 }

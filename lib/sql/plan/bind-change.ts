@@ -1,31 +1,42 @@
 /** Turns INSERT, UPDATE and DELETE into plans for a table's rows. */
 import { suggestion } from '../../core/nearest';
-import { type ColumnSchema, fold, type Index, type Table } from '../storage/relations';
+import { type ColumnSchema, fold, type Table } from '../storage/relations';
 import type { Change, Expression, Name } from '../syntax/ast';
 import { convertStrictly } from '../values/convert';
-import {
-  call,
-  type Expr,
-  integer,
-  isNull,
-  literal,
-  newColumn,
-  not,
-  text,
-} from '../values/expression';
-import { BIGINT, NULL_TYPE } from '../values/types';
-import { groupBy } from './aggregation';
+import { call, type Expr, literal, newColumn, text } from '../values/expression';
+import { NULL_TYPE } from '../values/types';
 import { QueryBinder } from './bind-query';
-import { filter, limit, type Plan, project, scan, subquery } from './plan';
+import { filter, numbered, type Plan, project, scan } from './plan';
 import type { Scope } from './scope';
 
 export interface BoundChange {
   purpose: Change['kind'];
   table: Table;
-  /** The rows to insert, or else every row as it will be and then whether it is affected. */
+  /** The positions of the columns that get new values. */
+  assigned: number[];
+  /** Gives those values. Unless it inserts, it then gives the row's number, and goes in that order. */
   plan: Plan;
-  /** The unique indexes that it could break. */
-  indexes: Index[];
+}
+
+/** The plan gives every column of the new rows. */
+export function insertion(table: Table, plan: Plan): BoundChange {
+  return { purpose: 'insert', table, assigned: [...table.columns.keys()], plan };
+}
+
+/** The plan gives every column of the rows as they will be, then their number. It deletes if it assigns nothing. */
+export function alteration(table: Table, input: Plan, assigned: number[]): BoundChange {
+  const number = input.columns[table.columns.length];
+  const keys = [{ expr: number, descending: false, nullsFirst: true }];
+  const inOrder: Plan = {
+    kind: 'sort',
+    input,
+    keys,
+    offset: 0,
+    limit: Infinity,
+    columns: input.columns,
+  };
+  const plan = project(inOrder, [...assigned.map((position) => input.columns[position]), number]);
+  return { purpose: assigned.length > 0 ? 'update' : 'delete', table, assigned, plan };
 }
 
 /** The value as the column stores it, or a failure. */
@@ -77,48 +88,29 @@ export class ChangeBinder extends QueryBinder {
 
   change(change: Change): BoundChange {
     const table = this.table(change.table);
-    const unique = table.indexes.filter((index) => index.unique);
-    if (change.kind === 'insert')
-      return { purpose: 'insert', table, plan: this.#insert(change, table), indexes: unique };
+    if (change.kind === 'insert') return insertion(table, this.#insert(change, table));
 
+    const alias = change.alias ?? table.name;
     const scopeOf = ({ columns }: Plan): Scope => ({
       bindings: table.columns.map(({ name }, i) => ({
-        table: fold(change.alias ?? table.name),
+        table: fold(alias),
         name,
         expr: columns[i],
       })),
     });
-    let plan: Plan = scan(table);
-    const [affected = integer(1)] = this.conditions(change.where, scopeOf(plan));
-    plan = project(plan, [...plan.columns, affected]);
+    const rows = numbered(scan(table, alias));
+    let plan = filter(rows, this.conditions(change.where, scopeOf(rows)));
     const assigned = new Set<number>();
     // As in MySQL, each assignment sees those before it.
     for (const { column, value } of change.kind === 'update' ? change.assignments : []) {
       const position = this.position(table.columns, column);
       const schema = table.columns[position];
-      const next = stored(
-        value ? this.expression(value, scopeOf(plan)) : this.defaultOf(schema),
-        schema,
-        table.name,
-      );
-      const exprs: Expr[] = [...plan.columns];
-      plan = project(
-        plan,
-        exprs.with(
-          position,
-          call('case', schema.type, exprs[exprs.length - 1], next, exprs[position]),
-        ),
-      );
+      const next = value ? this.expression(value, scopeOf(plan)) : this.defaultOf(schema);
+      const exprs: readonly Expr[] = plan.columns;
+      plan = project(plan, exprs.with(position, stored(next, schema, table.name)));
       assigned.add(position);
     }
-    return {
-      purpose: change.kind,
-      table,
-      plan,
-      indexes: unique.filter(({ columns }) =>
-        columns.some(({ position }) => assigned.has(position)),
-      ),
-    };
+    return alteration(table, plan, [...assigned]);
   }
 
   #insert({ columns: names, query }: Extract<Change, { kind: 'insert' }>, table: Table): Plan {
@@ -150,37 +142,4 @@ export class ChangeBinder extends QueryBinder {
     const { plan } = this.query(query);
     return project(plan, complete(plan.columns, query));
   }
-}
-
-/** Gives one key that the index holds twice, if any. The rows before `firstNewSegment` have none. */
-export function duplicateKeys(table: Table, index: Index, firstNewSegment: number): Plan {
-  const keyOf = ({ columns }: Plan): Expr[] =>
-    index.columns.map(({ position }) => columns[position]);
-  const all = scan(table);
-  const key = keyOf(all);
-  const bound = (name: 'min' | 'max'): Expr => {
-    const recent = scan(table, firstNewSegment);
-    return subquery({
-      mode: 'scalar',
-      plan: groupBy(recent, [], [{ name, argument: keyOf(recent)[0] }], [newColumn(key[0].type)]),
-    });
-  };
-  const near =
-    firstNewSegment > 0
-      ? [call('>=', BIGINT, key[0], bound('min')), call('<=', BIGINT, key[0], bound('max'))]
-      : [];
-  const count = newColumn(BIGINT);
-  const groups = groupBy(
-    filter(all, [...near, ...key.map((part) => not(isNull(part)))]),
-    key,
-    [{ name: 'count', argument: integer(1) }],
-    [count],
-  );
-  return limit(
-    project(
-      filter(groups, [call('>', BIGINT, count, integer(1))]),
-      groups.columns.slice(0, key.length),
-    ),
-    1,
-  );
 }

@@ -7,7 +7,14 @@ import type { SqlText } from '../syntax/sql-text';
 import { cast, condition, convert, convertStrictly } from '../values/convert';
 import { type Expr, junction, literal, not, text } from '../values/expression';
 import { literalOfDigits, literalOfValue } from '../values/js-values';
-import { addInterval, among, applyOperator, comparable, compareRows } from '../values/operators';
+import {
+  addInterval,
+  among,
+  applyOperator,
+  comparable,
+  compareRows,
+  OPPOSITES,
+} from '../values/operators';
 import {
   BOOLEAN,
   DATETIME,
@@ -26,14 +33,6 @@ type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
 export type Parameters = readonly unknown[] | Readonly<Record<string, unknown>>;
 
 const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=', '<=>']);
-const OPPOSITES: Record<string, string> = {
-  '=': '<>',
-  '<>': '=',
-  '<': '>=',
-  '>=': '<',
-  '>': '<=',
-  '<=': '>',
-};
 const INTERVAL_SIGNS = new Map<string, 1 | -1>([
   ['+', 1],
   ['-', -1],
@@ -151,7 +150,7 @@ export abstract class ExpressionBinder {
         'a number, bigint, string, boolean, Date, JSON value or null',
         value,
       );
-    return bound;
+    return { ...bound, parameter: key };
   }
 
   /** An operand that may stand for several values. */

@@ -121,7 +121,10 @@ export abstract class FromBinder extends ExpressionBinder {
     if (!relation) throw new NeedsFile(node.name);
     if (relation.kind === 'view') return named(this.view(relation), alias);
 
-    return named({ plan: scan(relation), names: relation.columns.map(({ name }) => name) }, alias);
+    return named(
+      { plan: scan(relation, alias), names: relation.columns.map(({ name }) => name) },
+      alias,
+    );
   }
 
   #commonTable(common: CommonTables, node: From): BoundQuery {

@@ -42,6 +42,8 @@ export type SelectNode =
       readonly partitionBy: readonly Expr[];
       readonly orderBy: readonly SortKey[];
       readonly calls: readonly WindowCall[];
+      /** Whether its input has an order that no plan can change. The optimizer sets it first of all. */
+      readonly ordered?: boolean;
     }
   /** Gives each row `count` times, with the numbers from 0 in a last column. */
   | { readonly kind: 'levels'; readonly input: Plan; readonly count: number }
@@ -63,6 +65,8 @@ export type SelectNode =
       readonly distinct: boolean;
       /** Whether a LIMIT of its own may cut a round short. */
       readonly limited: boolean;
+      /** As for a window, of both inputs. */
+      readonly ordered?: boolean;
       readonly mostRounds: number;
       /** The message for a step that still has rows after that. */
       readonly tooDeep: string;

@@ -17,8 +17,8 @@ import {
   typeText,
 } from '../values/types';
 import type { ColumnTypes } from './declared-types';
-import { pack } from './packing';
-import type { ColumnSchema, Custom } from './relations';
+import { pack, type SqlValue, unpack } from './packing';
+import type { ColumnSchema, Custom, SourceFilter } from './relations';
 
 /** Objects, or an array or typed array for each column. */
 export type RowBatch = readonly object[] | Record<string, ArrayLike<unknown>>;
@@ -26,11 +26,18 @@ export type RowBatch = readonly object[] | Record<string, ArrayLike<unknown>>;
 /** A table that is read anew by each query. */
 export interface CustomSource {
   columns: ColumnTypes;
-  /** `columns` are those that the query needs. `signal` aborts when it needs no more rows. */
-  batches(request: {
-    columns: string[];
-    signal: AbortSignal;
-  }): Iterable<RowBatch> | AsyncIterable<RowBatch>;
+  batches(request: BatchRequest): Iterable<RowBatch> | AsyncIterable<RowBatch>;
+}
+
+/** What a query needs of a custom source. The source may give more columns and rows than that. */
+export interface BatchRequest {
+  columns: string[];
+  /** A row that fails one of these will be thrown away. Values are as a query would return them. */
+  filters: { column: string; operator: SourceFilter['operator']; values: SqlValue[] }[];
+  /** The most rows that will be read, if that is known. */
+  limit: number | undefined;
+  /** Aborts when no more rows are needed. */
+  signal: AbortSignal;
 }
 
 const BATCH_CELLS = 16_384;
@@ -128,6 +135,18 @@ async function* packBatches(
   }
 }
 
+/** Nothing if JavaScript's form of a value would stand for another one. */
+function toPublic(
+  { operator, values }: SourceFilter,
+  { name, type }: ColumnSchema,
+): BatchRequest['filters'] {
+  const shown = unpack(pack([values], [type], values.length), [type], false).map(
+    ([value]) => value,
+  );
+  const isExact = shown.every((value, i) => String(toValue(value, type)) === String(values[i]));
+  return isExact ? [{ column: name, operator, values: shown }] : [];
+}
+
 export function customRelation(
   name: string,
   columns: ColumnSchema[],
@@ -139,8 +158,16 @@ export function customRelation(
     name,
     columns,
     rows,
-    read: (wanted, signal) =>
-      packBatches(batches({ columns: wanted.map((column) => column.name), signal }), wanted, name),
+    read({ positions, filters, limit }, signal) {
+      const wanted = positions.map((position) => columns[position]);
+      const request = {
+        columns: wanted.map((column) => column.name),
+        filters: filters.flatMap((each) => toPublic(each, columns[each.position])),
+        limit,
+        signal,
+      };
+      return packBatches(batches(request), wanted, name);
+    },
   };
 }
 

@@ -96,7 +96,8 @@ function textReader(
   return (row) => bytes.toString('utf8', endOf(row - 1), endOf(row));
 }
 
-function valueReader(
+/** For the values that start at one place. */
+export function valueReader(
   bytes: Buffer,
   view: DataView,
   start: number,
@@ -124,28 +125,55 @@ function valueReader(
   }
 }
 
+/** As an expression holds it. Undefined for a text that a string would not keep as it is. */
+export function exactValue(
+  view: DataView,
+  at: number,
+  type: SqlType,
+  text: () => SqlValue,
+): Value | undefined {
+  const kind = kindOf(type);
+  if (kind === 'f') return view.getFloat64(at, true);
+  if (kind === 'i') return view.getBigInt64(at, true);
+  if (kind === 'd') return (view.getBigInt64(at + 8, true) << 64n) | view.getBigUint64(at, true);
+  const value = text() as string;
+  return value.includes('\ufffd') ? undefined : value;
+}
+
+function toRows<T>(
+  bytes: Buffer,
+  types: readonly SqlType[],
+  readerFor: (view: DataView, start: number, rows: number, type: SqlType) => (row: number) => T,
+): (T | null)[][] {
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const count = view.getUint32(0, true);
+  const rows = Array.from({ length: count }, () => Array<T | null>(types.length));
+  types.forEach((type, column) => {
+    const at = view.getUint32(4 * (column + 1), true);
+    const hasNulls = bytes[at] !== 0;
+    const read = readerFor(view, at + 16 + (hasNulls ? padded(count) : 0), count, type);
+    for (let row = 0; row < count; row++)
+      rows[row][column] = hasNulls && bytes[at + 16 + row] ? null : read(row);
+  });
+  return rows;
+}
+
 /** As rows. */
 export function unpack(
   bytes: Buffer,
   types: readonly SqlType[],
   decimalsAsText: boolean,
 ): SqlValue[][] {
-  const view = new DataView(bytes.buffer, bytes.byteOffset);
-  const count = view.getUint32(0, true);
-  const rows = Array.from({ length: count }, () => Array<SqlValue>(types.length));
-  types.forEach((type, column) => {
-    const at = view.getUint32(4 * (column + 1), true);
-    const hasNulls = bytes[at] !== 0;
-    const read = valueReader(
-      bytes,
-      view,
-      at + 16 + (hasNulls ? padded(count) : 0),
-      count,
-      type,
-      decimalsAsText,
-    );
-    for (let row = 0; row < count; row++)
-      rows[row][column] = hasNulls && bytes[at + 16 + row] ? null : read(row);
+  return toRows(bytes, types, (view, start, rows, type) =>
+    valueReader(bytes, view, start, rows, type, decimalsAsText),
+  );
+}
+
+/** As rows of {@link exactValue}. */
+export function unpackExactly(bytes: Buffer, types: readonly SqlType[]): (Value | undefined)[][] {
+  return toRows(bytes, types, (view, start, rows, type) => {
+    const text = textReader(bytes, view, start, rows);
+    const width = kindOf(type) === 'd' ? 16 : 8;
+    return (row) => exactValue(view, start + width * row, type, () => text(row));
   });
-  return rows;
 }

@@ -30,6 +30,8 @@ export interface Table {
   indexes: Index[];
   handle: Handle<'table'>;
   rows: number;
+  /** Versions that differ in few rows share this, and with it what samples have shown. */
+  era: { changedRows: number };
 }
 
 /** A column whose values come from folders named key=value. */
@@ -59,12 +61,25 @@ export interface Files {
   sample: readonly (readonly (string | null)[])[];
 }
 
+/** What a row has to satisfy to be of any use. */
+export interface SourceFilter {
+  position: number;
+  operator: '=' | '<>' | '<' | '<=' | '>' | '>=' | 'in' | 'is null' | 'is not null';
+  values: Value[];
+}
+
+export interface SourceRequest {
+  positions: readonly number[];
+  filters: readonly SourceFilter[];
+  limit?: number;
+}
+
 export interface Custom {
   kind: 'custom';
   name: string;
   columns: ColumnSchema[];
-  /** Packed batches of these of its columns. */
-  read(columns: ColumnSchema[], signal: AbortSignal): AsyncIterator<Uint8Array>;
+  /** Packed batches of some of its columns. */
+  read(request: SourceRequest, signal: AbortSignal): AsyncIterator<Uint8Array>;
   rows: number;
 }
 

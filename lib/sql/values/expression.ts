@@ -15,6 +15,8 @@ export interface Literal {
   readonly kind: 'literal';
   readonly value: Value;
   readonly type: SqlType;
+  /** The parameter of the statement that it is the value of. */
+  readonly parameter?: number | string;
 }
 
 /** A kernel of native/query/functions, or and, or, case, coalesce, or in with literals. */
@@ -70,24 +72,39 @@ export function junction(name: 'and' | 'or', terms: readonly Expr[]): Expr {
   return { kind: 'call', name, args: terms.flatMap((term) => termsOf(name, term)), type: BIGINT };
 }
 
-/** Visits each part once, though parts may be shared, as in BETWEEN. Stops when `visit` gives true. */
-export function someWithin(
-  expr: Expr,
-  visit: (part: Expr) => boolean | void,
-  seen = new Set<Expr>(),
-): boolean {
-  const args = argsOf(expr);
-  if (args.length > 0 && seen.size === seen.add(expr).size) return false;
-  return visit(expr) === true || args.some((arg) => someWithin(arg, visit, seen));
+/** Parts may be shared, as in BETWEEN. Down to this depth, it is quicker to visit them again. */
+const SHALLOW = 2;
+
+/** Stops when `visit` gives true. Shared parts do not make it slow. */
+export function someWithin(root: Expr, visit: (part: Expr) => boolean | void): boolean {
+  let seen: Set<Expr> | undefined;
+  const search = (expr: Expr, depth: number): boolean => {
+    if (expr.kind === 'column' || expr.kind === 'literal') return visit(expr) === true;
+    if (depth > SHALLOW && (seen ??= new Set()).size === seen.add(expr).size) return false;
+    return visit(expr) === true || expr.args.some((arg) => search(arg, depth + 1));
+  };
+  return search(root, 0);
+}
+
+/** Those that pass a test, and the others. */
+export function partition<T>(items: readonly T[], test: (item: T) => boolean): [T[], T[]] {
+  const results: [T[], T[]] = [[], []];
+  for (const item of items) results[test(item) ? 0 : 1].push(item);
+  return results;
 }
 
 export function columnsIn(
   exprs: readonly Expr[],
   found = new Map<number, Column>(),
 ): Map<number, Column> {
-  const seen = new Set<Expr>();
-  for (const expr of exprs)
-    someWithin(expr, (part) => void (part.kind === 'column' && found.set(part.id, part)), seen);
+  let seen: Set<Expr> | undefined;
+  const visit = (expr: Expr, depth: number): void => {
+    if (expr.kind === 'column') found.set(expr.id, expr);
+    if (expr.kind === 'column' || expr.kind === 'literal') return;
+    if (depth > SHALLOW && (seen ??= new Set()).size === seen.add(expr).size) return;
+    for (const arg of expr.args) visit(arg, depth + 1);
+  };
+  for (const expr of exprs) visit(expr, 0);
   return found;
 }
 

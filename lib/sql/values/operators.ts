@@ -86,6 +86,16 @@ function toComparable(exprs: readonly Expr[]): Expr[] {
   return operands.map((operand) => comparable(convert(operand, type)));
 }
 
+/** The comparison that is true where another is false. */
+export const OPPOSITES: Record<string, string> = {
+  '=': '<>',
+  '<>': '=',
+  '<': '>=',
+  '>=': '<',
+  '>': '<=',
+  '<=': '>',
+};
+
 export function compare(operator: string, left: Expr, right: Expr): Expr {
   return call(operator, BIGINT, ...toComparable([left, right]));
 }

@@ -9,6 +9,16 @@ bool isFull(size_t rows, size_t bytes) {
 
 }  // namespace
 
+void Table::append(std::shared_ptr<const Segment> segment) {
+  starts.push_back(rows() + segment->rows());
+  segments.push_back(std::move(segment));
+}
+
+void Table::append(std::span<const Batch> parts) {
+  append(std::allocate_shared<Segment>(memory::Allocator<Segment>(store->pool.account()), *store,
+                                       parts));
+}
+
 TableBuilder::TableBuilder(std::shared_ptr<Store> store, std::span<const Kind> kinds)
     : table_(std::make_shared<Table>(store)),
       kinds_(kinds),
@@ -22,6 +32,7 @@ void TableBuilder::add(const Batch& batch) {
       !isFull(segments.back()->rows(), segments.back()->bytes())) {
     hold(segments.back()->read(kinds_, arena_));
     segments.pop_back();
+    table_->starts.pop_back();
   }
   isFull(heldRows_ + batch.size, heldBytes_ + packedSize({&batch, 1})) ? flush(&batch)
                                                                        : hold(batch);
@@ -29,7 +40,7 @@ void TableBuilder::add(const Batch& batch) {
 
 void TableBuilder::add(std::shared_ptr<const Segment> segment) {
   flush();
-  table_->segments.push_back(std::move(segment));
+  table_->append(std::move(segment));
 }
 
 void TableBuilder::hold(const Batch& batch) {
@@ -44,9 +55,7 @@ void TableBuilder::hold(const Batch& batch) {
 void TableBuilder::flush(const Batch* last) {
   if (last) held_.push_back(*last);
   if (held_.empty()) return;
-  Store& store = *table_->store;
-  table_->segments.push_back(std::allocate_shared<Segment>(
-      memory::Allocator<Segment>(store.pool.account()), store, held_));
+  table_->append(held_);
   held_.clear();
   heldRows_ = heldBytes_ = 0;
   arena_.reset();
@@ -54,9 +63,6 @@ void TableBuilder::flush(const Batch* last) {
 
 std::shared_ptr<Table> TableBuilder::finish() {
   flush();
-  table_->starts.reserve(table_->segments.size() + 1);
-  for (const auto& segment : table_->segments)
-    table_->starts.push_back(table_->starts.back() + segment->rows());
   return std::move(table_);
 }
 

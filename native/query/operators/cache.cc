@@ -1,5 +1,8 @@
+#include "query/operators/cache.h"
+
 #include <numeric>
 
+#include "query/index/upkeep.h"
 #include "query/operators/table-scan.h"
 
 namespace spillway::query {
@@ -8,45 +11,61 @@ namespace {
 // Runs its input once, however often it is opened.
 class Cache final : public Node {
  public:
-  explicit Cache(NodePtr input)
-      : Node(input->kinds),
-        input_(std::move(input)),
-        columns_(kinds.size(), kinds.get_allocator()) {
+  explicit Cache(PlanReader& reader)
+      : Node(Kinds(reader.account())),
+        rows_(readNode(reader), memory::Vector<KeyPart>(reader.account())),
+        columns_(rows_.kinds().size(), reader.account()) {
+    kinds = rows_.kinds();
     std::iota(columns_.begin(), columns_.end(), 0);
   }
 
   SourcePtr open(const Scope& scope) const override {
-    std::lock_guard lock(mutex_);
-    if (failure_) std::rethrow_exception(failure_);
-    try {
-      if (!table_) fill(scope.execution);
-    } catch (...) {
-      failure_ = std::current_exception();
-      throw;
-    }
-    return scanTable(*table_, 0, columns_, kinds, scope);
+    return scanTable(rows_.table(scope.execution), 0, columns_, kinds, scope);
   }
 
  private:
-  void fill(Execution& execution) const {
-    const Scope scope{execution, execution.threads, {}};
-    const SourcePtr source = input_->open(scope);
-    TableBuilder builder(execution.store, kinds);
-    Turns turns(source->ordered, execution.cancellation);
-    drain(*source, scope,
-          [&](size_t, const Batch& batch) { turns.take(batch, [&] { builder.add(batch); }); });
-    table_ = builder.finish();
-  }
-
-  const NodePtr input_;
+  const Materialized rows_;
   memory::Vector<uint32_t> columns_;
-  mutable std::mutex mutex_;
-  mutable std::shared_ptr<Table> table_;
-  mutable std::exception_ptr failure_;
 };
 
 }  // namespace
 
-NodePtr readCache(PlanReader& reader) { return std::make_unique<Cache>(readNode(reader)); }
+const Table& Materialized::table(Execution& execution) const {
+  std::lock_guard lock(mutex_);
+  if (failure_) std::rethrow_exception(failure_);
+  if (table_) return *table_;
+  try {
+    const Scope scope{execution, execution.threads, {}};
+    const SourcePtr source = input_->open(scope);
+    TableBuilder builder(execution.store, kinds());
+    memory::Vector<ColumnFacts> facts(key_.empty() ? 0 : kinds().size(), execution.account);
+    Turns turns(source->ordered, execution.cancellation);
+    drain(*source, scope, [&](size_t, const Batch& batch) {
+      turns.take(batch, [&] {
+        builder.add(batch);
+        for (size_t c = 0; c < facts.size(); c++) facts[c].note(batch.columns[c], batch.size);
+      });
+    });
+    const std::shared_ptr<Table> table = builder.finish();
+    table->facts.assign(facts.begin(), facts.end());
+    if (!key_.empty()) table->indexes.push_back(buildIndex(key_, false, *table, scope));
+    return *(table_ = table);
+  } catch (...) {
+    failure_ = std::current_exception();
+    throw;
+  }
+}
+
+IndexChoice::IndexChoice(PlanReader& reader) {
+  if (reader.flag()) {
+    NodePtr input = readNode(reader);
+    built_.emplace(std::move(input), readKeyParts(reader));
+  } else {
+    table_ = reader.count();
+    index_ = reader.count();
+  }
+}
+
+NodePtr readCache(PlanReader& reader) { return std::make_unique<Cache>(reader); }
 
 }  // namespace spillway::query

@@ -4,15 +4,31 @@ namespace spillway::query {
 
 NodePtr readNode(PlanReader& reader) {
   static constexpr std::pair<Text, NodePtr (*)(PlanReader&)> kReaders[] = {
-      {"project", readProject}, {"table", readTableScan},
-      {"join", readJoin},       {"aggregate", readAggregate},
-      {"sort", readSort},       {"values", readValues},
-      {"limit", readLimit},     {"cache", readCache},
-      {"union", readUnion},     {"repeat", readRepeat},
-      {"file", readFileScan},   {"custom", readCustomScan},
-      {"window", readWindow},   {"levels", readLevels},
-      {"lateral", readLateral}, {"recursion", readRecursion},
-      {"round", readLastRound}, {"stream aggregate", readStreamAggregate}};
+      {"aggregate", readAggregate},
+      {"cache", readCache},
+      {"custom", readCustomScan},
+      {"dive", readDive},
+      {"file", readFileScan},
+      {"index", readIndexScan},
+      {"join", readJoin},
+      {"lateral", readLateral},
+      {"levels", readLevels},
+      {"limit", readLimit},
+      {"lookup", readLookupJoin},
+      {"measure", readMeasure},
+      {"project", readProject},
+      {"recursion", readRecursion},
+      {"repeat", readRepeat},
+      {"round", readLastRound},
+      {"sample", readSample},
+      {"sort", readSort},
+      {"stream aggregate", readStreamAggregate},
+      {"table", readTableScan},
+      {"union", readUnion},
+      {"values", readValues},
+      {"window", readWindow},
+      {"with ties", readWithTies},
+  };
   const Text name = reader.text();
   const auto* found =
       std::ranges::find_if(kReaders, [&](const auto& entry) { return entry.first == name; });

@@ -50,6 +50,12 @@ using NodePtr = std::unique_ptr<Node>;
 NodePtr readNode(PlanReader& reader);
 
 NodePtr readTableScan(PlanReader& reader);
+NodePtr readIndexScan(PlanReader& reader);
+NodePtr readDive(PlanReader& reader);
+NodePtr readSample(PlanReader& reader);
+NodePtr readLookupJoin(PlanReader& reader);
+NodePtr readWithTies(PlanReader& reader);
+NodePtr readMeasure(PlanReader& reader);
 NodePtr readCache(PlanReader& reader);
 NodePtr readValues(PlanReader& reader);
 NodePtr readCustomScan(PlanReader& reader);

@@ -1,4 +1,5 @@
 // The operators that hold nothing back: filter and projection, LIMIT, UNION ALL and repetition.
+#include "query/data/rows.h"
 #include "query/operators/operator.h"
 
 namespace spillway::query {
@@ -126,6 +127,63 @@ struct Limit final : Node {
   const uint64_t limit;
 };
 
+// Of an input in the order of some keys: the first rows, and any that tie with the last of them.
+struct WithTies final : Node {
+  explicit WithTies(PlanReader& reader)
+      : Node(Kinds(reader.account())),
+        input(readNode(reader)),
+        keys(readExpressions(reader, input->kinds)),
+        limit(reader.fixed<uint64_t>()) {
+    kinds = input->kinds;
+  }
+
+  struct Through final : PipeStream<WithTies, Through> {
+    using PipeStream::PipeStream;
+
+    struct Shared {
+      explicit Shared(const Parent& pipe)
+          : turns(true, pipe.scope.execution.cancellation),
+            left(pipe.node.limit),
+            lastKey(pipe.scope.execution.account) {
+        PlanReader::expect(pipe.input->ordered, "the order of ties");
+      }
+
+      Turns turns;
+      uint64_t left;
+      memory::String lastKey;
+      std::atomic<bool> ended{false};
+    };
+
+    const Batch* next() override {
+      Shared& shared = pipe.shared;
+      const Batch* from = shared.ended ? nullptr : input->next();
+      if (!from) return nullptr;
+      arena.reset();
+      const Text* keys =
+          encodeRows(evaluateAll(pipe.node.keys, {pipe.scope, *from, arena}, {nullptr, from->size}),
+                     from->size, arena, true);
+      size_t count = 0;
+      shared.turns.take(*from, [&] {
+        if (shared.ended) return;
+        shared.left -= count = std::min<uint64_t>(shared.left, from->size);
+        if (count > 0) shared.lastKey = keys[count - 1];
+        while (count < from->size && keys[count] == shared.lastKey) count++;
+        shared.ended = count < from->size;
+      });
+      batch = {from->columns, count, from->ticket};
+      return &batch;
+    }
+  };
+
+  SourcePtr open(const Scope& scope) const override {
+    return std::make_unique<Pipe<WithTies, Through>>(*this, scope);
+  }
+
+  const NodePtr input;
+  const Expressions keys;
+  const uint64_t limit;
+};
+
 // Gives each row as many times as its last column says.
 struct Repeat final : Node {
   explicit Repeat(PlanReader& reader) : Node(Kinds(reader.account())), input(readNode(reader)) {
@@ -221,6 +279,7 @@ class Union final : public Node {
 
 NodePtr readProject(PlanReader& reader) { return std::make_unique<Project>(reader); }
 NodePtr readLimit(PlanReader& reader) { return std::make_unique<Limit>(reader); }
+NodePtr readWithTies(PlanReader& reader) { return std::make_unique<WithTies>(reader); }
 NodePtr readRepeat(PlanReader& reader) { return std::make_unique<Repeat>(reader); }
 NodePtr readUnion(PlanReader& reader) { return std::make_unique<Union>(reader); }
 

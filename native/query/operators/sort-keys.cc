@@ -33,32 +33,37 @@ void put(Text value, sort::KeyWriter& key) { sort::encodeBytes(value, key); }
 
 SortKeys::SortKeys(PlanReader& reader, std::span<const Kind> input)
     : expressions_(readExpressions(reader, input)), directions_(reader.list([&] {
-        return Direction{reader.flag(), reader.flag()};
+        return SortDirection{reader.flag(), reader.flag()};
       })) {
   PlanReader::expect(directions_.size() == expressions_.size(), "the directions of a sort");
 }
 
 const Text* SortKeys::encode(const Evaluation& evaluation) const {
   const size_t count = evaluation.batch.size;
-  const std::span<Column> columns = evaluateAll(expressions_, evaluation, {nullptr, count});
+  return encodeSortKeys(evaluateAll(expressions_, evaluation, {nullptr, count}), directions_.data(),
+                        count, evaluation.arena);
+}
+
+const Text* encodeSortKeys(std::span<const Column> columns, const SortDirection* directions,
+                           size_t count, Arena& arena) {
   size_t bound = sort::KeyWriter::kOverrun + count * columns.size() * 17;
   for (const Column& column : columns) {
     for (size_t i = 0; column.kind == Kind::kText && i < count; i++)
       bound += 2 * column.values<Text>()[i].size();
   }
-  std::span room(evaluation.arena.allocate(bound), bound);
-  Text* keys = evaluation.arena.allocate<Text>(count);
+  std::span room(arena.allocate(bound), bound);
+  Text* keys = arena.allocate<Text>(count);
   for (size_t i = 0; i < count; i++) {
     sort::KeyWriter key(room);
     for (size_t c = 0; c < columns.size(); c++) {
       if (columns[c].isNull(i)) {
-        key.put(directions_[c].nullsFirst ? sort::kNullFirst : sort::kNullLast);
+        key.put(directions[c].nullsFirst ? sort::kNullFirst : sort::kNullLast);
         continue;
       }
       key.put(sort::kZero);
       const size_t start = key.size();
       withType(columns[c].kind, [&]<class T>(T) { put(columns[c].values<T>()[i], key); });
-      if (directions_[c].descending) key.invertFrom(start);
+      if (directions[c].descending) key.invertFrom(start);
     }
     keys[i] = key.key();
     room = room.subspan(key.size());

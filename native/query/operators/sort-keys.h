@@ -5,6 +5,15 @@
 
 namespace spillway::query {
 
+struct SortDirection {
+  bool descending;
+  bool nullsFirst;
+};
+
+// One for each row. There is a direction for each column.
+const Text* encodeSortKeys(std::span<const Column> columns, const SortDirection* directions,
+                           size_t count, Arena& arena);
+
 class SortKeys {
  public:
   SortKeys(PlanReader& reader, std::span<const Kind> input);
@@ -13,13 +22,8 @@ class SortKeys {
   const Text* encode(const Evaluation& evaluation) const;
 
  private:
-  struct Direction {
-    bool descending;
-    bool nullsFirst;
-  };
-
   const Expressions expressions_;
-  const memory::Vector<Direction> directions_;
+  const memory::Vector<SortDirection> directions_;
 };
 
 }  // namespace spillway::query

@@ -1,13 +1,11 @@
 // ORDER BY, through the external sorter and its top-N queue. Stable over an ordered input.
 #include "query/data/rows.h"
+#include "query/operators/granted-sorter.h"
 #include "query/operators/operator.h"
 #include "query/operators/sort-keys.h"
-#include "sort/row-sorter.h"
 
 namespace spillway::query {
 namespace {
-
-constexpr size_t kLeastBytes = 2 << 20;
 
 class Sort final : public Node {
  public:
@@ -33,16 +31,7 @@ class Sort final : public Node {
 class Sorted final : public Source {
  public:
   Sorted(const Sort& node, SourcePtr input, const Scope& scope)
-      : node_(node),
-        execution_(scope.execution),
-        grant_(execution_.store->pool, kLeastBytes),
-        account_(execution_.account, grant_.bytes()),
-        context_{
-            account_,
-            execution_.cancellation,
-            progress_,
-            {execution_.store->pool.tempDir(), scope.threads, node.offset, node.limit, false, {}}},
-        sorter_(context_) {
+      : node_(node), execution_(scope.execution), sorter_(scope, node.offset, node.limit) {
     ordered = true;
     input->mayDefer = true;
     memory::Vector<Arena> arenas(execution_.account);
@@ -54,9 +43,6 @@ class Sorted final : public Source {
     });
     input.reset();
     sorter_.finish();
-    const uint64_t spilled = sorter_.report().spilledBytes;
-    execution_.spilledBySorts += spilled;
-    if (!spilled) grant_.shrink(account_.peak());
   }
 
   StreamPtr stream() override { return std::make_unique<Reader>(*this); }
@@ -92,20 +78,8 @@ class Sorted final : public Source {
         }
         payloads = encode();
       }
-      for (size_t i = 0; i < rows.size; i++) {
-        const size_t bytes = keys[rows[i]].size() + payloads[i].size();
-        if (bytes > context_.widestRecord()) [[unlikely]]
-          failTooWide(bytes);
-        sorter_.add(keys[rows[i]], payloads[i]);
-      }
+      for (size_t i = 0; i < rows.size; i++) sorter_.add(keys[rows[i]], payloads[i]);
     });
-  }
-
-  [[noreturn]] void failTooWide(size_t bytes) const {
-    throw Error(Code::kMemoryLimit,
-                "A row and its ORDER BY key take " + describeBytes(bytes) +
-                    ", more than a quarter of the " + describeBytes(grant_.bytes()) +
-                    " that the budget has left for this sort. Raise the memory option (--memory)");
   }
 
   bool fill(Arena& arena, Batch& batch) {
@@ -124,11 +98,7 @@ class Sorted final : public Source {
 
   const Sort& node_;
   Execution& execution_;
-  Pool::Grant grant_;
-  memory::Account account_;
-  sort::Progress progress_;
-  sort::Context context_;
-  sort::RowSorter sorter_;
+  GrantedSorter sorter_;
   std::mutex mutex_;
   uint64_t tickets_ = 0;
   bool ended_ = false;

@@ -5,9 +5,6 @@
 
 namespace spillway::query {
 
-// In place of a column's position: the number of the row in its table, as an integer.
-inline constexpr uint32_t kRowNumber = 0xFFFFFFFF;
-
 // An ordered source, whose tickets count from `firstSegment`. All arguments outlive it.
 SourcePtr scanTable(const Table& table, size_t firstSegment, std::span<const uint32_t> columns,
                     std::span<const Kind> kinds, const Scope& scope);

@@ -1,0 +1,71 @@
+/** A whole statement, as native/query/statement.cc reads it. */
+import type { Handle } from '../../core/boundary/handle';
+import type { BoundChange } from '../plan/bind-change';
+import type { IndexRange } from '../plan/physical';
+import type { Plan } from '../plan/plan';
+import type { Custom, Index, SourceRequest, Table } from '../storage/relations';
+import { PlanWriter } from './plan-writer';
+import { writeKeyParts, writeRanges } from './write-indexes';
+
+export interface Program {
+  bytes: Uint8Array;
+  tables: Handle<'table'>[];
+  sources: { relation: Custom; request: SourceRequest }[];
+  /** The size of the files that it reads. Undefined when it reads none. */
+  fileBytes?: number;
+}
+
+// In the order of the enumeration in native/query/change.h.
+const PURPOSES = ['query', 'insert', 'update', 'delete', 'add index', 'drop index'] as const;
+
+function compile(
+  purpose: (typeof PURPOSES)[number],
+  write: (writer: PlanWriter) => void,
+  measured?: Map<Plan, number>,
+): Program {
+  const writer = new PlanWriter(measured);
+  writer.count(PURPOSES.indexOf(purpose));
+  write(writer);
+  const { bytes, tables, sources, fileBytes } = writer;
+  return { bytes, tables, sources, fileBytes };
+}
+
+/** For a plan that has been optimized. With `measured`, its nodes are measured, and numbered there. */
+export function compileQuery(plan: Plan, measured?: Map<Plan, number>): Program {
+  return compile('query', (writer) => writer.exactly(plan, plan.columns), measured);
+}
+
+export function compileChange({ purpose, table, assigned, plan }: BoundChange): Program {
+  return compile(purpose, (writer) => {
+    writer.table(table);
+    writer.kinds(table.columns);
+    writer.list(assigned, (position) => writer.count(position));
+    writer.exactly(plan, plan.columns);
+  });
+}
+
+export function compileNewIndex(table: Table, index: Index): Program {
+  return compile('add index', (writer) => {
+    writer.table(table);
+    writeKeyParts(writer, index.columns, table.columns);
+    writer.count(index.unique);
+  });
+}
+
+export function compileDroppedIndex(table: Table, index: number): Program {
+  return compile('drop index', (writer) => {
+    writer.table(table);
+    writer.count(index);
+  });
+}
+
+/** Gives one row, with the number of entries in the ranges. */
+export function compileDive(table: Table, index: number, ranges: readonly IndexRange[]): Program {
+  return compile('query', (writer) => {
+    writer.text('dive');
+    writer.count(false);
+    writer.table(table);
+    writer.count(index);
+    writeRanges(writer, { ranges });
+  });
+}

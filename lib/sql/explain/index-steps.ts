@@ -1,0 +1,83 @@
+/** Words for the steps that read through an index. */
+import { listText, type Namer } from '../plan/describe';
+import type { Bound, IndexRange } from '../plan/physical';
+import type { Node } from '../plan/plan';
+import { type Expr, same } from '../values/expression';
+
+export type Words = [operation: string, details?: Record<string, string | false | undefined>];
+
+const METHODS = new Map([
+  ['unique-lookup', 'Unique lookup'],
+  ['index-lookup', 'Index lookup'],
+  ['lookup-or-null', 'Index lookup or NULL'],
+  ['range-scan', 'Index range scan'],
+  ['skip-scan', 'Index skip scan'],
+  ['loose-scan', 'Loose index scan'],
+]);
+
+const isNullKey = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
+
+function partName(plan: Node<'index scan'>, part: number, names: Namer): string {
+  const { position } = plan.parts[part];
+  return 'relation' in plan
+    ? plan.relation.columns[position].name
+    : names.of(plan.columns[position]);
+}
+
+function rangeText(plan: Node<'index scan'>, { first, last }: IndexRange, names: Namer): string {
+  const terms: string[] = [];
+  for (let i = 0; i < Math.max(first.key.length, last.key.length); i++) {
+    const part = (plan.skipped ?? 0) + i;
+    const name = partName(plan, part, names);
+    const [low, high] = plan.parts[part].descending ? [last, first] : [first, last];
+    const bound = ({ key, inclusive }: Bound, sign: string): string[] => {
+      if (!key[i] || (isNullKey(key[i]) && inclusive)) return [];
+      return [
+        isNullKey(key[i])
+          ? `${name} IS NOT NULL`
+          : `${name} ${sign}${inclusive ? '=' : ''} ${names.of(key[i])}`,
+      ];
+    };
+    if (low.key[i] && high.key[i] && same(low.key[i], high.key[i]))
+      terms.push(isNullKey(low.key[i]) ? `${name} IS NULL` : `${name} = ${names.of(low.key[i])}`);
+    else
+      terms.push(
+        ...(high.key[i] && isNullKey(low.key[i]) && !low.inclusive ? [] : bound(low, '>')),
+        ...bound(high, '<'),
+      );
+  }
+  return terms.join(' AND ');
+}
+
+function describe(plan: Node<'index scan'>, key: string, names: Namer): Words {
+  const method = plan.estimate?.uses.map((name) => METHODS.get(name)).find(Boolean);
+  const isStored = 'relation' in plan;
+  return [
+    `${method ?? (isStored ? 'Index scan' : 'Index lookup')} on ${names.sources(plan)}`,
+    {
+      using: `${isStored ? plan.relation.indexes[plan.index].name : 'a key built on the fly'}${
+        isStored && plan.covering ? ', covering' : ''
+      }${plan.backward ? ', backward' : ''}`,
+      'for each': listText([...Array(plan.skipped ?? 0).keys()], (part) =>
+        partName(plan, part, names),
+      ),
+      key,
+      'index condition': names.all(plan.conditions),
+    },
+  ];
+}
+
+export function describeIndexScan(plan: Node<'index scan'>, names: Namer): Words {
+  return describe(
+    plan,
+    listText(plan.ranges, (range) => rangeText(plan, range, names), ' OR '),
+    names,
+  );
+}
+
+/** The right side of the join. */
+export function describeLookup({ right, keys, orNull }: Node<'lookup'>, names: Namer): Words {
+  const plan = right as Node<'index scan'>;
+  const terms = keys.map((key, part) => `${partName(plan, part, names)} = ${names.of(key)}`);
+  return describe(plan, `${terms.join(' AND ')}${orNull ? ' or NULL' : ''}`, names);
+}

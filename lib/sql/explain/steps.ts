@@ -1,0 +1,161 @@
+/** A plan as EXPLAIN shows it: a tree of steps in words. */
+import type { Measurement } from '../../core/boundary/query';
+import { listText, Namer } from '../plan/describe';
+import { joinKeys } from '../plan/join-keys';
+import {
+  freeColumns,
+  inputsOf,
+  type Node,
+  type Plan,
+  ROW_NUMBER,
+  subqueriesOf,
+} from '../plan/plan';
+import { type Expr, isCall, partition } from '../values/expression';
+import { describeIndexScan, describeLookup, type Words } from './index-steps';
+
+export interface Step {
+  operation: string;
+  /** Each is a name and its words. */
+  details: [string, string][];
+  optimizations: readonly string[];
+  /** For each time that it is opened. */
+  rows?: number;
+  cost?: number;
+  actual?: Measurement;
+  inputs: Step[];
+}
+
+const STRATEGIES = ['first-match', 'loose-semi-join', 'materialization', 'weed-out'];
+
+function describeScan({ relation, alias, positions, filters = [], limit }: Node<'scan'>): Words {
+  const name = (position: number): string =>
+    position === ROW_NUMBER ? '#row' : relation.columns[position].name;
+  const what = { table: 'Table', files: 'File', custom: 'Source' }[relation.kind];
+  const count = relation.kind === 'files' ? relation.paths.length : 1;
+  return [
+    `${what} scan on ${alias}`,
+    {
+      files: count !== 1 && String(count),
+      columns: listText(positions, name) || 'none',
+      'pushed down': listText(filters, ({ position, operator }) => `${name(position)} ${operator}`),
+      limit: limit?.toString(),
+    },
+  ];
+}
+
+function describeJoin(plan: Node<'join'>, names: Namer): Words {
+  const { pairs } = joinKeys(plan);
+  const type = plan.type === 'mark in' ? 'null-aware mark' : plan.type;
+  return [
+    `${pairs.length > 0 ? 'Hash' : 'Block nested-loop'} ${type} join`,
+    {
+      on: names.all(plan.conditions),
+      'built from': names.sources(plan.right),
+      'passes filter': names.list((plan.filters ?? []).map(({ key }) => pairs[key][1])),
+    },
+  ];
+}
+
+function describeFilter(conditions: readonly Expr[], names: Namer): Words[1] {
+  const [runtime, own] = partition(conditions, (each) => isCall(each, 'in_filter'));
+  return {
+    filter: names.all(own),
+    'run-time filter': names.list(
+      runtime.flatMap((each) => (each.kind === 'call' ? each.args[0] : [])),
+    ),
+  };
+}
+
+const rangeOf = ({ offset, limit }: { offset: number; limit: number }): Words[1] => ({
+  limit: limit < Infinity && String(limit),
+  offset: offset > 0 && String(offset),
+});
+
+function describe(plan: Plan, names: Namer): Words {
+  switch (plan.kind) {
+    case 'scan':
+      return describeScan(plan);
+    case 'index scan':
+      return describeIndexScan(plan, names);
+    case 'values':
+      if (plan.rows.length === 0) return ['No rows', { because: plan.note?.(names) }];
+      return [plan.note?.(names) ?? (plan.columns.length > 0 ? 'Values' : 'One row')];
+    case 'filter': {
+      const [operation, details] = isRead(plan.input) ? describe(plan.input, names) : ['Filter'];
+      return [operation, { ...details, ...describeFilter(plan.conditions, names) }];
+    }
+    case 'project':
+      return [
+        'Compute',
+        { values: names.list(plan.exprs.filter(({ kind }) => kind !== 'column')) },
+      ];
+    case 'join':
+      return describeJoin(plan, names);
+    case 'lookup':
+      return [
+        `${plan.batched ? 'Batched key access' : 'Index nested-loop'} ${plan.type} join`,
+        { on: names.all(plan.conditions) },
+      ];
+    case 'aggregate':
+      return [
+        plan.keys.length === 0 ? 'Aggregate' : plan.streams ? 'Stream aggregate' : 'Hash aggregate',
+        {
+          by: names.list(plan.keys),
+          computes: listText(plan.calls, (each) => names.aggregate(each)),
+        },
+      ];
+    case 'sort':
+      return [
+        plan.limit < Infinity ? 'Top-N sort' : 'Sort',
+        { by: names.order(plan.keys), ...rangeOf(plan) },
+      ];
+    case 'limit':
+      return ['Limit', rangeOf(plan)];
+    case 'with ties':
+      return ['Limit with ties', { by: names.list(plan.keys), limit: String(plan.limit) }];
+    default:
+      return [
+        { window: 'Window', levels: 'Rollup levels', lateral: 'Lateral join', recursion: 'Recursion', 'last round': 'Rows of the last round', union: 'Append', repeat: 'Repeat rows', cache: 'Materialize', sample: 'Sample' }[
+          plan.kind
+        ],
+      ];
+  }
+}
+
+/** A filter is shown as part of what it reads. */
+const isRead = ({ kind }: Plan): boolean => kind === 'scan' || kind === 'index scan';
+
+export function toSteps(root: Plan, actualOf: (plan: Plan) => Measurement | undefined): Step {
+  const names = new Namer().learn(root);
+  const toStep = (plan: Plan, words = describe(plan, names)): Step => {
+    const [operation, details = {}] = words;
+    const nodes = plan.kind === 'filter' && isRead(plan.input) ? [plan, plan.input] : [plan];
+    const optimizations = [...new Set(nodes.flatMap(({ estimate }) => estimate?.uses ?? []))];
+    if (plan.kind === 'project' && !details.values) {
+      const input = toStep(plan.input);
+      return { ...input, optimizations: [...new Set([...input.optimizations, ...optimizations])] };
+    }
+    const inputs = inputsOf(nodes[nodes.length - 1]).map((input) =>
+      plan.kind === 'lookup' && input === plan.right
+        ? toStep(input, describeLookup(plan, names))
+        : toStep(input),
+    );
+    const subqueries = [...new Set(nodes.flatMap(subqueriesOf))].map((nested): Step => {
+      const operation = `Subquery, run ${freeColumns(nested).size > 0 ? 'for each row' : 'once'}`;
+      return { operation, details: [], optimizations: [], inputs: [toStep(nested)] };
+    });
+    const strategy = STRATEGIES.find((name) => optimizations.includes(name));
+    return {
+      operation,
+      details: Object.entries({ ...details, strategy }).filter((entry): entry is [string, string] =>
+        Boolean(entry[1]),
+      ),
+      optimizations,
+      rows: plan.estimate?.rows,
+      cost: plan.estimate?.cost,
+      actual: actualOf(plan),
+      inputs: [...inputs, ...subqueries],
+    };
+  };
+  return toStep(root);
+}

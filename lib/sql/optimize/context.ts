@@ -1,0 +1,77 @@
+/** What rules and searches can ask of the optimizer that runs them. */
+import type { TableFacts } from '../../core/boundary/query';
+import type { Namer } from '../plan/describe';
+import type { IndexRange } from '../plan/physical';
+import type { Plan, SortKey } from '../plan/plan';
+import type { Table } from '../storage/relations';
+import type { Expr, Value } from '../values/expression';
+import type { Optimization } from './switches';
+
+/** Small reads that are done while planning. Those that fail give nothing. */
+export interface Probe {
+  /** The rows of a plan that needs no optimizing and gives a single batch. */
+  rows(plan: Plan): Value[][] | undefined;
+  /** The row with this key in a unique index, or the first row without one. Null if there is none. */
+  findRow(
+    table: Table,
+    index: number | undefined,
+    key: readonly Value[],
+    positions: readonly number[],
+  ): Value[] | null | undefined;
+  countEntries(table: Table, index: number, ranges: readonly IndexRange[]): number | undefined;
+  facts(table: Table): TableFacts;
+}
+
+/** What the reader of a plan's rows needs. */
+export interface Want {
+  readonly order: readonly SortKey[];
+  /** Whether equal keys only have to be next to each other. */
+  readonly grouped?: boolean;
+  /** Whether rows that tie have to keep the order that their table or file gives them. */
+  readonly natural: boolean;
+  /** How many rows will be read at most. */
+  readonly rows: number;
+}
+
+export const ANY_ORDER: Want = { order: [], natural: false, rows: Infinity };
+
+/** Words for the trace, which are only made when it is asked for. */
+export type Detail = (names: Namer) => string;
+
+export interface Context {
+  readonly probe: Probe;
+  /** The budget. */
+  readonly memory: number;
+  /** How often the plan at hand will be opened: more than once in a subquery. */
+  readonly opens: number;
+
+  isOn(name: Optimization): boolean;
+  /** Records that an optimization has been applied, or else something worth knowing. */
+  note(name: Optimization | 'type-mismatch', detail: Detail): void;
+  /** Records the alternatives that were weighed. The first is the one chosen. */
+  weighed(what: Detail, alternatives: readonly { label: string; cost: number }[]): void;
+
+  /** Estimates for a plan that has not been implemented yet. */
+  rows(plan: Plan): number;
+  /** How many values an expression over a plan takes before any rows are filtered out. */
+  domain(expr: Expr, plan: Plan): number;
+  /** What one run of a whole plan would cost, when it is run `opens` times. */
+  costOf(plan: Plan, opens?: number): number;
+
+  /** The cheapest way to run a plan, for a reader that asks for no order. */
+  cheapest(plan: Plan, want?: Want): Plan;
+  /** The cheapest way that gives an order without sorting the result, if there is one. */
+  inOrder(plan: Plan, want: Want): Plan | undefined;
+  /** Runs `work` for a plan that is opened this often. */
+  opened<T>(opens: number, work: () => T): T;
+  /** The expression with a plan chosen for each subquery in it, and what they cost for each row. */
+  planSubqueries(exprs: readonly Expr[], rows: number): { exprs: readonly Expr[]; cost: number };
+  /** Applies the rules that bring a subquery's plan into its usual form. */
+  normalize(plan: Plan): Plan;
+}
+
+/** Gives a plan with the same columns and rows. It is only called when it is switched on. */
+export interface Rule {
+  readonly name: Optimization;
+  apply(plan: Plan, context: Context): Plan;
+}

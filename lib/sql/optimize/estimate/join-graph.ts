@@ -1,0 +1,281 @@
+/**
+ * A region as a graph, with the number of rows that any set of its leaves gives. That number does
+ * not depend on the order in which they are joined or were written.
+ */
+import { filter, type Plan, uses } from '../../plan/plan';
+import {
+  call,
+  type Column,
+  columnsIn,
+  type Expr,
+  hasSubquery,
+  isCall,
+} from '../../values/expression';
+import { BIGINT } from '../../values/types';
+import type { Context } from '../context';
+import { equalityClasses } from '../facts/equalities';
+import { type Leaf, Owners, type Region } from '../facts/region';
+import { guessSelectivity } from './selectivity';
+
+/** Sets of vertices are the bits of a bigint. */
+export interface Vertex {
+  readonly bit: bigint;
+  /** Its place in the query. */
+  readonly written: number;
+  /** With the conditions that use nothing else. */
+  readonly plan: Plan;
+  readonly join: Leaf['join'];
+  /** For one with a join: each of these sets has to have a vertex on its left. */
+  readonly needs: readonly bigint[];
+  /** Its rows or, for one with a join, what that multiplies the rows on its left by. */
+  readonly factor: number;
+}
+
+export interface Edge {
+  readonly vertices: bigint;
+  readonly selectivity: number;
+  /** One with none only corrects the estimates of others. */
+  readonly condition?: Expr;
+}
+
+export interface Member {
+  readonly column: Column;
+  readonly vertex: bigint;
+  readonly distinct: number;
+}
+
+/** Columns of different vertices that are all equal, those with the fewest values first. */
+export interface Equality {
+  readonly vertices: bigint;
+  readonly members: readonly Member[];
+}
+
+/** Some vertices, joined. */
+export interface Subgraph {
+  readonly vertices: bigint;
+  readonly rows: number;
+  /** Those that reach outside it. */
+  readonly edges: readonly Edge[];
+  readonly equalities: readonly Equality[];
+}
+
+const MOST_ROWS = 1e100;
+
+/** The equalities between a plan and what lies outside it: for each, the outer side and its own. */
+export function keyPairs(
+  conditions: readonly Expr[],
+  plan: Plan,
+): { condition: Expr; outer: Expr; own: Expr }[] {
+  const ids = new Set(plan.columns.map(({ id }) => id));
+  return conditions.flatMap((condition) => {
+    if (!isCall(condition, '=') && !isCall(condition, '<=>')) return [];
+    const [own, outer] = uses(condition.args[0], plan)
+      ? condition.args
+      : condition.args.toReversed();
+    const used = [...columnsIn([own]).keys()];
+    const isApart = used.length > 0 && used.every((id) => ids.has(id)) && !uses(outer, plan);
+    return isApart ? { condition, outer, own } : [];
+  });
+}
+
+export class JoinGraph {
+  /** In an order that does not depend on the query's. */
+  readonly vertices: Vertex[];
+  readonly edges: Edge[] = [];
+  readonly equalities: Equality[] = [];
+  /** Those that wait until all is joined. */
+  readonly lateConditions: Expr[] = [];
+
+  readonly #leaves: readonly Leaf[];
+  readonly #owners: Owners;
+  readonly #context: Context;
+  readonly #classes = new Map<number, Equality>();
+
+  constructor({ leaves, conditions }: Region, context: Context) {
+    this.#leaves = leaves;
+    this.#context = context;
+    const owners = (this.#owners = new Owners(leaves));
+    const isFree = (leaf: number | undefined): boolean => leaf !== undefined && !leaves[leaf].join;
+    const local = leaves.map((): Expr[] => []);
+    const shared: Expr[] = [];
+    for (const condition of conditions) {
+      const [first, second] = owners.of(condition);
+      const isDear = hasSubquery(condition) && this.#hasCorrelated(condition);
+      if (first === undefined || isDear || (second === undefined && !context.isOn('push-filters')))
+        this.lateConditions.push(condition);
+      else (second === undefined && isFree(first) ? local[first] : shared).push(condition);
+    }
+    const classes = equalityClasses(context.isOn('propagate-equalities') ? shared : [], (column) =>
+      isFree(owners.ofColumn(column)),
+    );
+    const absorbed = new Set<Expr>();
+    for (const { members, conditions: made } of new Set(classes.values())) {
+      made.forEach((each) => absorbed.add(each));
+      this.#addClass(members, local);
+    }
+    for (const condition of shared.filter((each) => !absorbed.has(each))) {
+      const selectivity = guessSelectivity(condition, (expr) => this.#domain(expr));
+      this.edges.push({ vertices: this.verticesOf(condition), selectivity, condition });
+    }
+    leaves.forEach((leaf, i) => leaf.join || this.#correctForKeys(leaf.plan, 1n << BigInt(i)));
+
+    const nameOf = ({ written }: Vertex): string => {
+      const { plan } = leaves[written];
+      return plan.kind === 'scan' ? plan.alias : '';
+    };
+    this.vertices = leaves
+      .map((leaf, i) => this.#vertex(leaf, i, local[i]))
+      .sort(
+        (a, b) =>
+          a.factor - b.factor || (nameOf(a) < nameOf(b) ? -1 : Number(nameOf(a) > nameOf(b))),
+      );
+  }
+
+  verticesOf(expr: Expr): bigint {
+    return this.#owners.of(expr).reduce((set, leaf) => set | (1n << BigInt(leaf)), 0n);
+  }
+
+  /** The best of the columns that equal this one within some vertices. */
+  memberIn(column: Column, vertices: bigint): Column | undefined {
+    if (this.verticesOf(column) & vertices) return column;
+    return this.#classes.get(column.id)?.members.find(({ vertex }) => vertex & vertices)?.column;
+  }
+
+  single({ bit, factor }: Vertex): Subgraph {
+    return {
+      vertices: bit,
+      rows: factor,
+      edges: this.edges.filter(({ vertices }) => vertices & bit),
+      equalities: this.equalities.filter(({ vertices }) => vertices & bit),
+    };
+  }
+
+  /** The edges and equalities that joining two subgraphs settles. */
+  between(a: Subgraph, b: Subgraph): { edges: Edge[]; equalities: Equality[] } {
+    const outside = ~(a.vertices | b.vertices);
+    return {
+      edges: b.edges.filter(({ vertices }) => !(vertices & outside)),
+      equalities: b.equalities.filter(({ vertices }) => vertices & a.vertices),
+    };
+  }
+
+  /** A vertex with a join is always `b`. */
+  rowsOfBoth(a: Subgraph, b: Subgraph, settled = this.between(a, b)): number {
+    let rows = a.rows * b.rows;
+    for (const { selectivity } of settled.edges) rows *= selectivity;
+    for (const { members } of settled.equalities) {
+      const least = ({ vertices }: Subgraph): number =>
+        (members.find(({ vertex }) => vertex & vertices) as Member).distinct;
+      rows /= Math.max(least(a), least(b));
+    }
+    return Math.min(rows, MOST_ROWS);
+  }
+
+  union(a: Subgraph, b: Subgraph, rows = this.rowsOfBoth(a, b)): Subgraph {
+    const outside = ~(a.vertices | b.vertices);
+    const open = <T extends { vertices: bigint }>(ours: readonly T[], theirs: readonly T[]): T[] =>
+      ours
+        .concat(theirs.filter((it) => !(it.vertices & a.vertices)))
+        .filter((it) => it.vertices & outside);
+    return {
+      vertices: a.vertices | b.vertices,
+      rows,
+      edges: open(a.edges, b.edges),
+      equalities: open(a.equalities, b.equalities),
+    };
+  }
+
+  /** Of the whole region. */
+  get rows(): number {
+    const joined = this.vertices
+      .toSorted((a, b) => a.written - b.written)
+      .map((vertex) => this.single(vertex))
+      .reduce((all, next) => this.union(all, next));
+    return this.lateConditions.reduce(
+      (rows, each) => rows * guessSelectivity(each, (expr) => this.#domain(expr)),
+      joined.rows,
+    );
+  }
+
+  #hasCorrelated(expr: Expr): boolean {
+    if (expr.kind === 'subquery') return this.#owners.of(expr).length > 0;
+    return (
+      expr.kind === 'call' && expr.args.some((arg) => hasSubquery(arg) && this.#hasCorrelated(arg))
+    );
+  }
+
+  #domain(expr: Expr): number {
+    const domainIn = (leaf: number): number => this.#context.domain(expr, this.#leaves[leaf].plan);
+    return Math.max(1, ...this.#owners.of(expr).map(domainIn));
+  }
+
+  /** Two members in one leaf become a condition of that leaf. */
+  #addClass(columns: readonly Column[], local: Expr[][]): void {
+    const byLeaf = new Map<number, Column>();
+    for (const column of columns) {
+      const leaf = this.#owners.ofColumn(column) as number;
+      const first = byLeaf.get(leaf);
+      if (first) local[leaf].push(call('=', BIGINT, first, column));
+      else byLeaf.set(leaf, column);
+    }
+    const members = [...byLeaf]
+      .map(([leaf, column]) => ({
+        column,
+        vertex: 1n << BigInt(leaf),
+        distinct: this.#domain(column),
+      }))
+      .sort((a, b) => a.distinct - b.distinct);
+    const equality = { members, vertices: members.reduce((set, { vertex }) => set | vertex, 0n) };
+    this.equalities.push(equality);
+    for (const { id } of columns) this.#classes.set(id, equality);
+  }
+
+  /** The columns of a key with several parts take no more values together than the table has rows. */
+  #correctForKeys(plan: Plan, bit: bigint): void {
+    if (plan.kind !== 'scan' || plan.relation.kind !== 'table') return;
+    for (const { unique, columns: parts } of plan.relation.indexes) {
+      const columns = parts.map(({ position }) => plan.columns[plan.positions.indexOf(position)]);
+      const shared = columns.reduce(
+        (set, it) => set & (this.#classes.get(it?.id)?.vertices ?? 0n),
+        ~bit,
+      );
+      if (!unique || parts.length < 2 || !shared) continue;
+      const combinations = columns.reduce((product, column) => product * this.#domain(column), 1);
+      const selectivity = Math.max(1, combinations / Math.max(plan.relation.rows, 1));
+      const other = shared & -shared;
+      if (!this.edges.some((edge) => !edge.condition && edge.vertices === (bit | other)))
+        this.edges.push({ vertices: bit | other, selectivity });
+    }
+  }
+
+  #vertex({ plan: input, join }: Leaf, written: number, conditions: Expr[]): Vertex {
+    const context = this.#context;
+    const plan = filter(input, conditions);
+    const bit = 1n << BigInt(written);
+    const rows = context.rows(plan);
+    if (!join) return { bit, written, plan, join, needs: [], factor: rows };
+    const needs = [...columnsIn(join.conditions).values()]
+      .map((column) => this.#classes.get(column.id)?.vertices ?? this.verticesOf(column))
+      .filter((set) => set && set !== bit);
+    const pairs = keyPairs(join.conditions, plan);
+    const domain = (expr: Expr): number =>
+      uses(expr, plan) ? context.domain(expr, plan) : this.#domain(expr);
+    const passing = (all: readonly Expr[]): number =>
+      all.reduce((share, each) => share * guessSelectivity(each, domain), 1);
+    const matches = rows * passing(join.conditions);
+    const keysPresent = pairs.reduce(
+      (share, { outer, own }) => share * Math.min(1, domain(own) / domain(outer)),
+      1,
+    );
+    const matched = Math.min(keysPresent, matches);
+    const factors = { left: Math.max(1, matches), semi: matched, anti: Math.max(1 - matched, 0.1) };
+    return {
+      bit,
+      written,
+      plan,
+      join,
+      needs,
+      factor: factors[join.type as keyof typeof factors] ?? 1,
+    };
+  }
+}

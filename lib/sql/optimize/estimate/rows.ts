@@ -1,0 +1,94 @@
+/** How many rows a plan gives, and how many values its expressions take. */
+import { inputsOf, type Node, type Plan } from '../../plan/plan';
+import { type Column, columnsIn, type Expr } from '../../values/expression';
+import type { Context } from '../context';
+import { isRegion, regionOf } from '../facts/region';
+import { JoinGraph } from './join-graph';
+import { selectivity } from './selectivity';
+import { distinctValues } from './statistics';
+
+/** The most values that some functions give, or are likely to. */
+const FEW_VALUES = new Map([
+  ...'= <> < <= > >= <=> and or not in like is_null'.split(' ').map((name) => [name, 2] as const),
+  ...Object.entries({
+    year: 20,
+    quarter: 4,
+    month: 12,
+    day: 31,
+    hour: 24,
+    weekday: 7,
+    dayofweek: 7,
+  }),
+]);
+
+function domainOfColumn(column: Column, plan: Plan, context: Context): number {
+  const at = plan.columns.findIndex(({ id }) => id === column.id);
+  if (at < 0) return 1;
+  if (plan.kind === 'scan') return distinctValues(plan, plan.positions[at], context);
+  if (plan.kind === 'project') return context.domain(plan.exprs[at], plan.input);
+  if (plan.kind === 'aggregate' && at < plan.keys.length)
+    return context.domain(plan.keys[at], plan.input);
+  const input = inputsOf(plan).find(({ columns }) => columns.some(({ id }) => id === column.id));
+  return input ? context.domain(column, input) : Math.max(1, context.rows(plan));
+}
+
+export function domainOf(expr: Expr, plan: Plan, context: Context): number {
+  if (expr.kind === 'column') return domainOfColumn(expr, plan, context);
+  const domains = [...columnsIn([expr]).values()].map((column) => context.domain(column, plan));
+  const most = (expr.kind === 'call' && FEW_VALUES.get(expr.name)) || Infinity;
+  return Math.min(most, Math.max(1, ...domains));
+}
+
+export function groupCount(input: Plan, keys: readonly Expr[], context: Context): number {
+  if (keys.length === 0) return 1;
+  const rows = context.rows(input);
+  const values = keys.reduce(
+    (product, key) => Math.min(1e100, product * context.domain(key, input)),
+    1,
+  );
+  return Math.min(rows, values);
+}
+
+function filteredRows({ input, conditions }: Node<'filter'>, context: Context): number {
+  const rows = context.rows(input);
+  return Math.max(Math.min(rows, 1), rows * selectivity(input, conditions, context));
+}
+
+export function rowsOf(plan: Plan, context: Context): number {
+  if (isJoined(plan)) return new JoinGraph(regionOf(plan), context).rows;
+  const inputs = (): number[] => inputsOf(plan).map((input) => context.rows(input));
+  switch (plan.kind) {
+    case 'scan':
+      return Math.min(plan.relation.rows, plan.limit ?? Infinity);
+    case 'values':
+      return plan.rows.length;
+    case 'filter':
+      return filteredRows(flattened(plan), context);
+    case 'join':
+      return plan.type === 'inner' ? inputs().reduce((a, b) => a * b) / 3 : Math.max(...inputs());
+    case 'aggregate':
+      return groupCount(plan.input, plan.keys, context);
+    case 'sort':
+    case 'limit':
+      return Math.min(Math.max(inputs()[0] - plan.offset, 1), plan.limit);
+    default:
+      return Math.max(
+        1,
+        inputs().reduce((sum, rows) => sum + rows, 0),
+      );
+  }
+}
+
+/** Whether it is a region of several leaves. */
+export function isJoined(plan: Plan): boolean {
+  return (
+    isRegion(plan) && (plan.kind === 'join' || (plan.kind === 'filter' && isJoined(plan.input)))
+  );
+}
+
+/** One filter in the place of several. */
+export function flattened(plan: Node<'filter'>): Node<'filter'> {
+  if (!isRegion(plan) || !isRegion(plan.input) || plan.input.kind !== 'filter') return plan;
+  const inner = flattened(plan.input);
+  return { ...inner, conditions: [...inner.conditions, ...plan.conditions] };
+}

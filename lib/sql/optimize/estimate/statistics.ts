@@ -1,0 +1,143 @@
+/** What is known of the values in a column of a table or a file. It is gathered when first needed. */
+import type { Node, Plan } from '../../plan/plan';
+import { ROW_NUMBER } from '../../plan/plan';
+import type { Files, Table } from '../../storage/relations';
+import { type Column, newColumn, type Value } from '../../values/expression';
+import { toValue } from '../../values/js-values';
+import type { SqlType } from '../../values/types';
+import type { Context } from '../context';
+import { compareValues, isPoint, type Span, type ValueSet } from '../facts/value-sets';
+
+/** A histogram with one bucket for each value of a sample: all buckets are equally deep. */
+export class Histogram {
+  readonly #values: Value[];
+
+  constructor(
+    values: Value[],
+    /** Whether the sample is all there is. */
+    readonly isWhole: boolean,
+  ) {
+    this.#values = values.sort(compareValues);
+  }
+
+  get size(): number {
+    return this.#values.length;
+  }
+
+  count({ low, lowOpen, high, highOpen }: Span): number {
+    const end = high === undefined ? this.size : this.#rank(high, !highOpen);
+    return Math.max(0, end - this.#rank(low, lowOpen));
+  }
+
+  /** The share of rows in a set. A value that the sample hardly shows counts as an average one. */
+  share(set: ValueSet, distinct: number): number {
+    let share = 0;
+    for (const span of set) {
+      const count = this.count(span);
+      const isRare = count < 3 && !this.isWhole;
+      const rare = isPoint(span)
+        ? Math.min(1 / distinct, 3 / this.size)
+        : (count + 0.5) / this.size;
+      share += isRare ? rare : count / this.size;
+    }
+    return Math.min(share, 1);
+  }
+
+  /** Among `rows` rows, by Haas and Stokes's estimator. */
+  distinct(rows: number): number {
+    const values = this.#values;
+    const starts = (i: number): boolean => values[i] !== values[i - 1];
+    const seen = values.filter((_, i) => starts(i)).length;
+    const once = values.filter((_, i) => starts(i) && starts(i + 1)).length;
+    return (this.size * seen) / (this.size - once + (once * this.size) / Math.max(rows, this.size));
+  }
+
+  /** How many values lie below this one, or else not above it. */
+  #rank(value: Value, including: boolean): number {
+    let [low, high] = [0, this.size];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (compareValues(this.#values[middle], value) < Number(including)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}
+
+function fromText(text: string | null, type: SqlType): Value {
+  if (text === null) return null;
+  if (type.name === 'bigint') return /^-?\d+$/.test(text) ? BigInt(text) : null;
+  if (type.name === 'boolean') return BigInt(/^(true|1)$/i.test(text));
+  if (type.name === 'double') return Number.isNaN(Number(text)) ? null : Number(text);
+  return type.name === 'json' ? text : (toValue(text, type) ?? null);
+}
+
+function sampleOf(relation: Table | Files, position: number, context: Context): Value[] {
+  const { type } = relation.columns[position];
+  if (relation.kind === 'files')
+    return relation.sample.map((row) => fromText(row[position] ?? null, type));
+  const plan: Plan = {
+    kind: 'sample',
+    relation,
+    positions: [position],
+    columns: [newColumn(type)],
+  };
+  return context.probe.rows(plan)?.map(([value]) => value) ?? [];
+}
+
+const histograms = new WeakMap<object, Histogram[]>();
+
+export function histogramOf(
+  { relation }: Node<'scan'>,
+  position: number,
+  context: Context,
+): Histogram | undefined {
+  if (relation.kind === 'custom' || position === ROW_NUMBER) return undefined;
+  const name = relation.kind === 'files' ? 'samples' : 'histograms';
+  if (!context.isOn(name)) return undefined;
+  const owner = relation.kind === 'files' ? relation.sample : relation.era;
+  const known = histograms.get(owner) ?? [];
+  histograms.set(owner, known);
+  if (!known[position]) {
+    const values = sampleOf(relation, position, context);
+    known[position] = new Histogram(
+      values,
+      relation.kind === 'table' && values.length === relation.rows,
+    );
+  }
+  if (known[position].size === 0) return undefined;
+  context.note(name, () => `${relation.name}.${relation.columns[position].name}`);
+  return known[position];
+}
+
+/** How many values a column takes, NULL apart. */
+export function distinctValues(scan: Node<'scan'>, position: number, context: Context): number {
+  const { relation } = scan;
+  const rows = Math.max(relation.rows, 1);
+  const guess = rows ** 0.9;
+  if (position === ROW_NUMBER) return rows;
+  if (relation.kind !== 'table')
+    return Math.max(1, histogramOf(scan, position, context)?.distinct(rows) ?? guess);
+  const isKey = relation.indexes.some(
+    ({ unique, columns }) => unique && columns.length === 1 && columns[0].position === position,
+  );
+  if (isKey || !context.isOn('distinct-counts')) return isKey ? rows : guess;
+  context.note('distinct-counts', () => `${relation.name}.${relation.columns[position].name}`);
+  return Math.min(
+    Math.max(Math.round(context.probe.facts(relation).distinct[position] ?? 1), 1),
+    rows,
+  );
+}
+
+export function positionIn(scan: Node<'scan'>, { id }: Column): number | undefined {
+  return scan.positions[scan.columns.findIndex((column) => column.id === id)];
+}
+
+/** Whether the plan is a scan in which the column has been seen to be null. */
+export function mayHoldNulls(column: Column, plan: Plan, context: Context): boolean {
+  const position = plan.kind === 'scan' ? positionIn(plan, column) : undefined;
+  if (plan.kind !== 'scan' || position === undefined || position === ROW_NUMBER) return false;
+  const { relation } = plan;
+  if (relation.kind === 'table') return context.probe.facts(relation).hasNulls[position];
+  return relation.kind === 'files' && relation.sample.some((row) => row[position] === null);
+}

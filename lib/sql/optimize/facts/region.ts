@@ -1,0 +1,112 @@
+/** A tree of joins and filters, taken apart so that its pieces can be put in any order. */
+import { filter, join, type JoinType, mapInputs, ONE_ROW, type Plan } from '../../plan/plan';
+import { type Column, columnsIn, type Expr, varies } from '../../values/expression';
+
+export interface Leaf {
+  readonly plan: Plan;
+  /** Unless its join is an inner one. It is the right side, and needs what its conditions use. */
+  readonly join?: {
+    readonly type: JoinType;
+    readonly conditions: readonly Expr[];
+    readonly mark?: Column;
+  };
+}
+
+/** The leaves joined from the first to the last, then filtered. */
+export interface Region {
+  readonly leaves: readonly Leaf[];
+  readonly conditions: readonly Expr[];
+}
+
+/** What differs from one evaluation to the next stays where it was written. */
+export function isRegion(plan: Plan): boolean {
+  const joins = plan.kind === 'join' && plan.type !== 'full';
+  return (joins || plan.kind === 'filter') && !plan.conditions.some(varies);
+}
+
+export function regionOf(root: Plan): Region {
+  const leaves: Leaf[] = [];
+  const conditions: Expr[] = [];
+  const add = (plan: Plan): void => {
+    if (!isRegion(plan)) return void leaves.push({ plan });
+    if (plan.kind === 'filter') add(plan.input);
+    if (plan.kind === 'join') {
+      add(plan.left);
+      if (plan.type !== 'inner') {
+        const mark = plan.type.startsWith('mark') ? plan.columns.at(-1) : undefined;
+        const { type, conditions: on } = plan;
+        return void leaves.push({ plan: plan.right, join: { type, conditions: on, mark } });
+      }
+      add(plan.right);
+    }
+    if ('conditions' in plan) for (const each of plan.conditions) conditions.push(each);
+  };
+  add(root);
+  return { leaves, conditions };
+}
+
+export function planOf({ leaves, conditions }: Region): Plan {
+  let joined: Plan | undefined = leaves.length === 0 || leaves[0].join ? ONE_ROW : undefined;
+  for (const { plan, join: how } of leaves) {
+    joined = joined
+      ? join(how?.type ?? 'inner', joined, plan, how?.conditions ?? [], how?.mark)
+      : plan;
+  }
+  return filter(joined as Plan, conditions);
+}
+
+/** Those that the rest of the region sees. */
+export function visibleColumns({ plan, join: how }: Leaf): readonly Column[] {
+  return !how || how.type === 'left' ? plan.columns : how.mark ? [how.mark] : [];
+}
+
+/** Tells which leaves an expression uses. */
+export class Owners {
+  readonly #leafOf = new Map<number, number>();
+
+  constructor(leaves: readonly Leaf[]) {
+    leaves.forEach((leaf, i) => visibleColumns(leaf).forEach(({ id }) => this.#leafOf.set(id, i)));
+  }
+
+  ofColumn({ id }: Column): number | undefined {
+    return this.#leafOf.get(id);
+  }
+
+  of(expr: Expr): number[] {
+    const found: number[] = [];
+    for (const id of columnsIn([expr]).keys()) {
+      const leaf = this.#leafOf.get(id);
+      if (leaf !== undefined && !found.includes(leaf)) found.push(leaf);
+    }
+    return found;
+  }
+}
+
+export function mapConditions(region: Region, map: (all: readonly Expr[]) => Expr[]): Region {
+  return {
+    conditions: map(region.conditions),
+    leaves: region.leaves.map((leaf) =>
+      leaf.join ? { ...leaf, join: { ...leaf.join, conditions: map(leaf.join.conditions) } } : leaf,
+    ),
+  };
+}
+
+/**
+ * Offers each region to `change`, the outer ones first. It gives a region with the same columns,
+ * or a plan that is not looked into, or nothing.
+ */
+export function mapRegions(
+  plan: Plan,
+  change: (region: Region, root: Plan) => Region | Plan | undefined,
+): Plan {
+  const descend = (input: Plan): Plan => mapRegions(input, change);
+  if (!isRegion(plan)) return mapInputs(plan, descend);
+  const region = regionOf(plan);
+  const changed = change(region, plan) ?? region;
+  if ('kind' in changed) return changed;
+  const { leaves, conditions } = changed;
+  // A change may have put a filter or a join in the place of a leaf.
+  const next = leaves.map((leaf) => ({ ...leaf, plan: descend(leaf.plan) }));
+  const isSame = changed === region && next.every((leaf, i) => leaf.plan === leaves[i].plan);
+  return isSame ? plan : planOf({ leaves: next, conditions });
+}

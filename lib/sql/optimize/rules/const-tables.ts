@@ -1,0 +1,69 @@
+/**
+ * Reads a table of at most one row, or the one row that a unique key names, while planning. Its
+ * values become constants, which may name the rows of further tables.
+ */
+import { empty, type Node, ONE_ROW, type Plan, withColumns } from '../../plan/plan';
+import { type Column, type Expr, literal, substitute, type Value } from '../../values/expression';
+import type { Context, Rule } from '../context';
+import { equalityClasses } from '../facts/equalities';
+import { mapConditions, mapRegions, planOf, type Region } from '../facts/region';
+
+function read(
+  { relation, positions, columns }: Node<'scan'>,
+  valueOf: (column: Column) => Value | undefined,
+  { probe }: Context,
+): Value[] | null | undefined {
+  if (relation.kind !== 'table') return undefined;
+  if (relation.rows <= 1) return probe.findRow(relation, undefined, [], positions);
+  for (const [number, index] of relation.indexes.entries()) {
+    if (!index.unique) continue;
+    const key = index.columns.map(({ position }) => {
+      const column = columns[positions.indexOf(position)];
+      return (column && valueOf(column)) ?? null;
+    });
+    if (!key.includes(null)) return probe.findRow(relation, number, key, positions);
+  }
+  return undefined;
+}
+
+function inRegion(region: Region, root: Plan, context: Context): Plan | undefined {
+  const classes = equalityClasses(region.conditions, () => true);
+  const valueOf = ({ id }: Column): Value | undefined => classes.get(id)?.constant?.value;
+  const columns: Column[] = [];
+  const values: Expr[] = [];
+  const aliases: string[] = [];
+  let { leaves } = region;
+  for (let before = Infinity; leaves.length < before;) {
+    before = leaves.length;
+    let missing: string | undefined;
+    leaves = leaves.filter(({ plan, join }) => {
+      if (join || plan.kind !== 'scan' || missing) return true;
+      const row = read(plan, valueOf, context);
+      if (row === undefined) return true;
+      context.note('const-tables', () => `${plan.alias} is read while planning`);
+      aliases.push(plan.alias);
+      if (row === null) missing = plan.alias;
+      row?.forEach((value, i) => {
+        const constant = literal(value, plan.columns[i].type);
+        columns.push(plan.columns[i]);
+        values.push(constant);
+        const peers = classes.get(plan.columns[i].id);
+        if (peers && value !== null) peers.constant ??= constant;
+      });
+      return false;
+    });
+    if (missing) return empty(root.columns, () => `No matching row in the const table ${missing}`);
+  }
+  if (aliases.length === 0) return undefined;
+  const restate = (expr: Expr): Expr => substitute(expr, columns, values);
+  const note = (): string => `Const row of ${aliases.join(', ')}`;
+  if (!leaves[0] || leaves[0].join) leaves = [{ plan: { ...ONE_ROW, note } }, ...leaves];
+  const rest = mapConditions({ ...region, leaves }, (all) => all.map(restate));
+  return withColumns(planOf(rest), root.columns, root.columns.map(restate));
+}
+
+/** One region on each path is changed. The optimizer runs it again after folding what it found. */
+export const constTables: Rule = {
+  name: 'const-tables',
+  apply: (plan, context) => mapRegions(plan, (region, root) => inRegion(region, root, context)),
+};

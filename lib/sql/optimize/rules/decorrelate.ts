@@ -1,0 +1,138 @@
+/**
+ * Computes a correlated subquery's value for all outer rows at once, with a left join, when that is
+ * cheaper than a run for each. A row with no match gets what the subquery gives for no rows: for
+ * `(SELECT COUNT(*) + 1 FROM b WHERE b.x = a.x)` that is 1, and not NULL.
+ */
+import { type AggregateCall, join, nestedOf, type Node, type Plan, uses } from '../../plan/plan';
+import {
+  call,
+  type Column,
+  columnsIn,
+  type Expr,
+  integer,
+  isCall,
+  junction,
+  literal,
+  newColumn,
+  type Subquery,
+  substitute,
+  varies,
+} from '../../values/expression';
+import { BIGINT } from '../../values/types';
+import type { Context, Detail } from '../context';
+import { penalty } from '../estimate/cost';
+import { detach } from '../facts/correlation';
+import { matchesOnce } from '../facts/dependencies';
+import type { Joined } from './mark-joins';
+
+const NULL_FOR_NO_ROWS = ['sum', 'min', 'max', 'variance'];
+
+function isWithin(exprs: readonly Expr[], { columns }: Plan): boolean {
+  const own = new Set(columns.map(({ id }) => id));
+  return [...columnsIn(exprs).keys()].every((id) => own.has(id));
+}
+
+/** `value` is over the aggregate's results. */
+function grouped(plan: Node<'aggregate'>, value: Expr, expr: Subquery): Joined | undefined {
+  const detached = plan.keys.length === 0 && detach(plan.input, expr, false);
+  const isKnown = ({ name }: AggregateCall): boolean =>
+    name === 'count' || NULL_FOR_NO_ROWS.includes(name);
+  if (!detached || !plan.calls.every(isKnown)) return undefined;
+  const input = detached.plan;
+  const calls = plan.calls.map((each) => ({
+    ...each,
+    argument: substitute(each.argument, plan.input.columns, detached.outputs),
+  }));
+  if (
+    !isWithin(
+      calls.map(({ argument }) => argument),
+      input,
+    )
+  )
+    return undefined;
+
+  const keys: Expr[] = [];
+  const keyColumns: Column[] = [];
+  const conditions: Expr[] = [];
+  for (const each of detached.conditions) {
+    const sides =
+      isCall(each, '=') || isCall(each, '<=>') ? [each.args, each.args.toReversed()] : [];
+    const [key, outer] = sides.find(([a, b]) => isWithin([a], input) && !uses(b, input)) ?? [];
+    if (key && outer && each.kind === 'call') {
+      keyColumns[keys.push(key) - 1] = newColumn(key.type);
+      conditions.push(call(each.name, BIGINT, outer, keyColumns[keys.length - 1]));
+    } else if (uses(each, input)) return undefined;
+    else conditions.push(each);
+  }
+  if (keys.length === 0) return undefined;
+  const results = plan.columns.map(({ type }) => newColumn(type));
+  const orNone = results.map((column, i) =>
+    calls[i].name === 'count' ? call('coalesce', BIGINT, column, integer(0)) : column,
+  );
+  const groups: Plan = {
+    kind: 'aggregate',
+    input,
+    keys,
+    calls,
+    columns: [...keyColumns, ...results],
+  };
+  return {
+    leaves: [{ plan: groups, join: { type: 'left', conditions } }],
+    value: substitute(value, [...plan.columns, ...expr.parameters], [...orNone, ...expr.args]),
+  };
+}
+
+function asAggregate(root: Plan, expr: Subquery): Joined | undefined {
+  let plan = root;
+  let value: Expr = plan.columns[0];
+  for (; plan.kind === 'project' || plan.kind === 'filter'; plan = plan.input) {
+    value =
+      plan.kind === 'project'
+        ? substitute(value, plan.columns, plan.exprs)
+        : call(
+            'case',
+            value.type,
+            junction('and', plan.conditions),
+            value,
+            literal(null, value.type),
+          );
+  }
+  return plan.kind === 'aggregate' && !varies(value) ? grouped(plan, value, expr) : undefined;
+}
+
+/** A subquery that a unique key holds to one row. */
+function asSingleRow(root: Plan, expr: Subquery): Joined | undefined {
+  const detached = detach(root, expr, false);
+  if (!detached || !matchesOnce(detached.plan, detached.conditions)) return undefined;
+  const { plan, conditions, outputs } = detached;
+  if (!isWithin(outputs, plan)) return undefined;
+  const value = newColumn(outputs[0].type);
+  const right: Plan = {
+    kind: 'project',
+    input: plan,
+    exprs: [...plan.columns, outputs[0]],
+    columns: [...plan.columns, value],
+  };
+  return { leaves: [{ plan: right, join: { type: 'left', conditions } }], value };
+}
+
+export function decorrelate(expr: Subquery, outer: Plan, context: Context): Joined | undefined {
+  const nested = nestedOf(expr);
+  if (nested.mode !== 'scalar' || !context.isOn('decorrelate')) return undefined;
+  const inner = context.normalize(nested.plan);
+  const joined = asAggregate(inner, expr) ?? asSingleRow(inner, expr);
+  if (!joined) return undefined;
+  const [{ plan, join: how }] = joined.leaves;
+  const rows = context.rows(outer);
+  const together = context.costOf(join('left', outer, plan, how?.conditions ?? []));
+  const perRow = context.costOf(outer) + rows * context.costOf(inner, rows * context.opens);
+  const choices = [
+    { label: 'decorrelate', cost: together },
+    { label: 'run-per-row', cost: perRow + penalty('run-per-row', context) },
+  ].sort((a, b) => a.cost - b.cost);
+  const what: Detail = (names) => `the subquery on ${names.sources(plan)}`;
+  context.weighed(what, choices);
+  if (choices[0].label !== 'decorrelate') return undefined;
+  context.note('decorrelate', what);
+  return joined;
+}

@@ -1,0 +1,27 @@
+/** Drops a DISTINCT or GROUP BY whose groups have one row each. A nullable unique key is not enough. */
+import { type AggregateCall, upward, withColumns } from '../../plan/plan';
+import { convert } from '../../values/convert';
+import { type Expr, isNull, not } from '../../values/expression';
+import type { SqlType } from '../../values/types';
+import type { Rule } from '../context';
+import { isUnique } from '../facts/dependencies';
+
+function ofOneRow({ name, argument }: AggregateCall, type: SqlType): Expr | undefined {
+  if (name === 'count') return not(isNull(argument));
+  if (name === 'sum') return convert(argument, type);
+  return name === 'min' || name === 'max' ? argument : undefined;
+}
+
+export const dropGrouping: Rule = {
+  name: 'drop-grouping',
+  apply: (root, context) =>
+    upward(root, (plan) => {
+      if (plan.kind !== 'aggregate' || plan.keys.length === 0) return plan;
+      const { input, keys, calls, columns } = plan;
+      if (!isUnique(input, keys)) return plan;
+      const results = calls.map((each, i) => ofOneRow(each, columns[keys.length + i].type));
+      if (!results.every((result) => result !== undefined)) return plan;
+      context.note('drop-grouping', (names) => `${names.list(keys)} is unique`);
+      return withColumns(input, columns, [...keys, ...results]);
+    }),
+};

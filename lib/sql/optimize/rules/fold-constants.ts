@@ -1,0 +1,142 @@
+/** Computes the constant parts of conditions, and removes what is always true. */
+import { filter, type Plan, upward } from '../../plan/plan';
+import { condition as asCondition, truth } from '../../values/convert';
+import {
+  argsOf,
+  call,
+  type Call,
+  type Expr,
+  integer,
+  isCall,
+  isNull,
+  junction,
+  literal,
+  newColumn,
+  not,
+  rewrite,
+  same,
+  termsOf,
+} from '../../values/expression';
+import { OPPOSITES } from '../../values/operators';
+import { BIGINT } from '../../values/types';
+import type { Context, Rule } from '../context';
+import { factsOf } from '../facts/dependencies';
+import { isNeverNull, isStrict } from '../facts/nulls';
+
+export const isFalse = (expr: Expr): boolean => expr.kind === 'literal' && !expr.value;
+const isTrue = (expr: Expr): boolean => expr.kind === 'literal' && Boolean(expr.value);
+
+/** The largest calls that use nothing but literals. */
+function constantsIn(exprs: readonly Expr[]): Expr[] {
+  const found = new Set<Expr>();
+  const known = new Map<Expr, boolean>();
+  const visit = (expr: Expr): boolean => {
+    if (expr.kind === 'literal' || expr.kind === 'column') return expr.kind === 'literal';
+    let constant = known.get(expr);
+    if (constant === undefined) {
+      const parts = expr.args.filter(visit);
+      const isPure = expr.kind === 'call' && expr.name !== 'rand';
+      known.set(expr, (constant = isPure && parts.length === expr.args.length));
+      if (!constant) for (const part of parts) found.add(part);
+    }
+    return constant;
+  };
+  for (const expr of exprs) if (visit(expr)) found.add(expr);
+  return [...found].filter((expr) => expr.kind === 'call' && !/^(fail_|collation)/.test(expr.name));
+}
+
+/** What fails is left as it is, to fail only if a row gets that far. */
+function evaluate(exprs: readonly Expr[], context: Context, into: Map<Expr, Expr>): void {
+  if (exprs.length === 0) return;
+  const columns = exprs.map(({ type }) => newColumn(type));
+  const [values] = context.probe.rows({ kind: 'values', rows: [exprs], columns }) ?? [];
+  if (values) exprs.forEach((expr, i) => into.set(expr, literal(values[i], expr.type)));
+  else if (exprs.length > 1) {
+    evaluate(exprs.slice(0, exprs.length >> 1), context, into);
+    evaluate(exprs.slice(exprs.length >> 1), context, into);
+  }
+}
+
+/** As 1, 0 or null. */
+const normalized = (expr: Expr): Expr => (expr.kind === 'subquery' ? truth(expr) : expr);
+
+function simplifyJunction(expr: Call, name: 'and' | 'or'): Expr {
+  const settles = (term: Expr): boolean =>
+    name === 'or' ? isTrue(term) : isFalse(term) && term.kind === 'literal' && term.value !== null;
+  if (expr.args.some(settles)) return integer(name === 'or' ? 1 : 0);
+  const terms = expr.args.filter((term) => term.kind !== 'literal' || term.value === null);
+  if (terms.length === expr.args.length && !terms.some((term) => isCall(term, name))) return expr;
+  return terms.length === 1 ? normalized(terms[0]) : junction(name, terms);
+}
+
+function negate(expr: Expr): Expr | undefined {
+  if (expr.kind !== 'call') return undefined;
+  const { name, args } = expr;
+  if (name === 'not') return asCondition(args[0]) === args[0] ? normalized(args[0]) : undefined;
+  if (Object.hasOwn(OPPOSITES, name)) return call(OPPOSITES[name], BIGINT, ...args);
+  if (name !== 'and' && name !== 'or') return undefined;
+  return junction(
+    name === 'and' ? 'or' : 'and',
+    args.map((arg) => negate(arg) ?? not(arg)),
+  );
+}
+
+/** Its arguments have been simplified already. */
+function simplifyCall(expr: Call, notNull: () => ReadonlySet<number>): Expr {
+  const { name, args } = expr;
+  if (name === 'and' || name === 'or') return simplifyJunction(expr, name);
+  if (isStrict(expr) && args.some((arg) => arg.kind === 'literal' && arg.value === null))
+    return literal(null, expr.type);
+  if (name === 'is_null' && isNeverNull(args[0], notNull())) return integer(0);
+  if (name !== 'not') return expr;
+  return args[0].kind === 'literal' ? integer(Number(!args[0].value)) : (negate(args[0]) ?? expr);
+}
+
+/** Where only truth counts, unknown is as good as false. */
+function simplifyCondition(expr: Expr): Expr {
+  if (expr.kind !== 'call') return expr;
+  const { name, args } = expr;
+  if (Object.hasOwn(OPPOSITES, name) && args[0].kind === 'column' && same(args[0], args[1]))
+    return name.includes('=') ? not(isNull(args[0])) : integer(0);
+  if (name !== 'or' && name !== 'and') return expr;
+  const terms = args.map(simplifyCondition);
+  if (name === 'and' && terms.some(isFalse)) return integer(0);
+  const left = terms.filter((term) => !isFalse(term));
+  return left.length === args.length && left.every((term, i) => term === args[i])
+    ? expr
+    : junction(name, left);
+}
+
+function fold(plan: Plan, context: Context): Plan {
+  if (plan.kind !== 'filter' && (plan.kind !== 'join' || plan.type === 'mark in')) return plan;
+  const values = new Map<Expr, Expr>();
+  evaluate(constantsIn(plan.conditions), context, values);
+  const notNull = (): ReadonlySet<number> =>
+    plan.kind === 'filter'
+      ? factsOf(plan.input).notNull
+      : new Set([...factsOf(plan.left).notNull, ...factsOf(plan.right).notNull]);
+  const done = new Map<Expr, Expr>();
+  const simplify = (part: Expr): Expr | undefined => {
+    if (part.kind !== 'call' || values.has(part)) return values.get(part);
+    const args = argsOf(part).map((arg) => rewrite(arg, simplify, done));
+    return simplifyCall(
+      args.every((arg, i) => arg === part.args[i]) ? part : { ...part, args },
+      notNull,
+    );
+  };
+  let changed = false;
+  const conditions = plan.conditions.flatMap((before) => {
+    const after = simplifyCondition(rewrite(before, simplify, done));
+    if (after === before && !isTrue(after)) return before;
+    changed = true;
+    context.note('fold-constants', (names) => `${names.of(before)} is ${names.of(after)}`);
+    return termsOf('and', after).filter((term) => !isTrue(term));
+  });
+  if (!changed) return plan;
+  return plan.kind === 'filter' ? filter(plan.input, conditions) : { ...plan, conditions };
+}
+
+export const foldConstants: Rule = {
+  name: 'fold-constants',
+  apply: (plan, context) => upward(plan, (node) => fold(node, context)),
+};

@@ -1,0 +1,54 @@
+/** Drops the rows whose join key is NULL before the join. `<=>` matches them, and keeps them. */
+import { filter, type Plan } from '../../plan/plan';
+import { type Column, type Expr, isCall, isNull, not } from '../../values/expression';
+import type { Rule } from '../context';
+import { mayHoldNulls } from '../estimate/statistics';
+import { rejectedNulls } from '../facts/nulls';
+import { mapRegions, Owners, regionOf } from '../facts/region';
+
+const keysOf = (conditions: readonly Expr[]): Column[] =>
+  conditions.flatMap((each) =>
+    isCall(each, '=') && each.args.every(({ kind }) => kind === 'column')
+      ? (each.args as Column[])
+      : [],
+  );
+
+export const inferNotNull: Rule = {
+  name: 'infer-not-null',
+  apply: (plan, context) =>
+    mapRegions(plan, (region) => {
+      if (region.leaves.length < 2) return undefined;
+      const owners = new Owners(region.leaves);
+      let changed = false;
+      const tests = (keys: Column[], side: Plan, known: readonly Expr[]): Expr[] => {
+        const covered = new Set(known.flatMap(rejectedNulls));
+        const scans = regionOf(side).leaves.flatMap((leaf) => (leaf.join ? [] : leaf.plan));
+        return keys.flatMap((key) => {
+          const isOpen = !covered.has(key.id) && scans.some((it) => mayHoldNulls(key, it, context));
+          if (!isOpen) return [];
+          covered.add(key.id);
+          changed = true;
+          context.note('infer-not-null', (names) => `${names.of(key)} is not null`);
+          return not(isNull(key));
+        });
+      };
+      const local = region.conditions.filter((each) => owners.of(each).length < 2);
+      const keys = keysOf(region.conditions.filter((each) => owners.of(each).length === 2));
+      const conditions = [...region.conditions];
+      const leaves = region.leaves.map((leaf, i) => {
+        const { plan: side, join } = leaf;
+        if (!join)
+          conditions.push(
+            ...tests(
+              keys.filter((key) => owners.ofColumn(key) === i),
+              side,
+              local,
+            ),
+          );
+        if (!join || join.type === 'mark in') return leaf;
+        const added = tests(keysOf(join.conditions), side, regionOf(side).conditions);
+        return { join, plan: filter(side, added) };
+      });
+      return changed ? { leaves, conditions } : undefined;
+    }),
+};

@@ -1,0 +1,58 @@
+/** Offers each subquery that uses the row at hand to the rules that make joins of them. */
+import { mapInputs, type Plan, uses, withColumns } from '../../plan/plan';
+import { type Expr, hasSubquery, partition, rewrite } from '../../values/expression';
+import type { Context } from '../context';
+import { isRegion, type Leaf, planOf, regionOf } from '../facts/region';
+import { decorrelate } from './decorrelate';
+import { asMarkJoin } from './mark-joins';
+import { asSemiJoin } from './semi-joins';
+
+/** A statement with more subqueries than this runs the rest for each row. */
+const MOST_LEAVES = 256;
+
+/** Adds to `leaves` what the new expressions read. */
+function joinValues(exprs: readonly Expr[], outer: Plan, leaves: Leaf[], context: Context): Expr[] {
+  const done = new Map<Expr, Expr>();
+  const replace = (part: Expr): Expr | undefined => {
+    if (part.kind !== 'subquery' || leaves.length > MOST_LEAVES || !uses(part, outer))
+      return undefined;
+    const joined = asMarkJoin(part, outer, context) ?? decorrelate(part, outer, context);
+    for (const { plan, join } of joined?.leaves ?? [])
+      leaves.push({ plan: joinSubqueries(plan, context), join });
+    return joined?.value;
+  };
+  return exprs.map((expr) => rewrite(expr, replace, done));
+}
+
+function inRegion(plan: Plan, context: Context): Plan {
+  const region = regionOf(plan);
+  const leaves: Leaf[] = region.leaves.map((leaf) => ({
+    ...leaf,
+    plan: joinSubqueries(leaf.plan, context),
+  }));
+  const [nested, conditions] = partition(
+    region.conditions,
+    (each) => hasSubquery(each) && uses(each, plan),
+  );
+  if (nested.length === 0 && leaves.every((leaf, i) => leaf.plan === region.leaves[i].plan))
+    return plan;
+  const outer = planOf({ leaves, conditions });
+  const rest = nested.filter((condition) => {
+    const joined = leaves.length <= MOST_LEAVES && asSemiJoin(condition, outer, context);
+    if (!joined) return true;
+    leaves.push({ plan: joinSubqueries(joined.leaf.plan, context), join: joined.leaf.join });
+    conditions.push(...joined.conditions);
+    return false;
+  });
+  const others = joinValues(rest, planOf({ leaves, conditions }), leaves, context);
+  return withColumns(planOf({ leaves, conditions: [...conditions, ...others] }), plan.columns);
+}
+
+export function joinSubqueries(plan: Plan, context: Context): Plan {
+  if (isRegion(plan)) return inRegion(plan, context);
+  const next = mapInputs(plan, (input) => joinSubqueries(input, context));
+  if (next.kind !== 'project' || !next.exprs.some(hasSubquery)) return next;
+  const leaves: Leaf[] = [{ plan: next.input }];
+  const exprs = joinValues(next.exprs, next.input, leaves, context);
+  return leaves.length > 1 ? { ...next, exprs, input: planOf({ leaves, conditions: [] }) } : next;
+}

@@ -1,0 +1,86 @@
+/**
+ * For IN and EXISTS whose value is needed, as under OR. Materialization reads the subquery once
+ * into a hash table. IN-to-EXISTS hands it the outer value, so that an index can be used.
+ */
+import { filter, join, limit, type Plan, subquery, withFreshColumns } from '../../plan/plan';
+import {
+  call,
+  type Expr,
+  integer,
+  isNull,
+  junction,
+  literal,
+  newColumn,
+  type Subquery,
+  substitute,
+} from '../../values/expression';
+import { BIGINT } from '../../values/types';
+import type { Context, Detail } from '../context';
+import { isNeverNull } from '../facts/nulls';
+import type { Leaf } from '../facts/region';
+import { asMarkIn, type Matches, matchesOf, notFalse, notNullIn } from './semi-joins';
+
+/** Joins that an expression's value can be read from. */
+export interface Joined {
+  readonly leaves: Leaf[];
+  readonly value: Expr;
+}
+
+function exists(plan: Plan, conditions: readonly Expr[]): Leaf & { mark: Expr } {
+  const mark = newColumn(BIGINT);
+  return { plan, join: { type: 'mark', conditions, mark }, mark };
+}
+
+const anyRow = (plan: Plan): Expr => subquery({ mode: 'exists', plan: limit(plan, 1) });
+
+function asExists(matches: Matches, outer: Plan): Joined {
+  const { plan, correlation, tests } = matches;
+  const found = exists(plan, [...correlation, ...tests]);
+  const notNull = notNullIn(outer, matches);
+  if (tests.every((test) => isNeverNull(test, notNull)))
+    return { leaves: [found], value: found.mark };
+
+  const copy = withFreshColumns(plan);
+  const inCopy = (expr: Expr): Expr => substitute(expr, plan.columns, copy.columns);
+  const threeValued = (unknown: Expr): Expr =>
+    call('case', BIGINT, found.mark, integer(1), unknown, literal(null, BIGINT), integer(0));
+  if (asMarkIn(matches) && tests[0].kind === 'call') {
+    const [operand, value] = tests[0].args;
+    const unknown = junction('or', [
+      ...(isNeverNull(operand, notNull) ? [] : [junction('and', [isNull(operand), anyRow(copy)])]),
+      ...(isNeverNull(value, notNull) ? [] : [anyRow(filter(copy, [isNull(inCopy(value))]))]),
+    ]);
+    return { leaves: [found], value: threeValued(unknown) };
+  }
+  const loose = [...correlation, ...tests.map((test) => notFalse(test, notNull))];
+  const possible = exists(copy, loose.map(inCopy));
+  return { leaves: [found, possible], value: threeValued(possible.mark) };
+}
+
+export function asMarkJoin(expr: Subquery, outer: Plan, context: Context): Joined | undefined {
+  const mayJoin = context.isOn('in-to-exists') || context.isOn('materialization');
+  const matches = mayJoin && matchesOf(expr, context);
+  if (!matches) return undefined;
+  if (matches.tests.length === 0) return asExists(matches, outer);
+  const marked = asMarkIn(matches);
+  const choices = [
+    ...(marked
+      ? [{ label: 'materialization', leaves: [marked], value: marked.mark } as const]
+      : []),
+    { label: 'in-to-exists', ...asExists(matches, outer) } as const,
+  ];
+  const costOf = ({ plan, join: how }: Leaf): number =>
+    how ? context.costOf(join(how.type, outer, plan, how.conditions, how.mark)) : 0;
+  const priced = choices
+    .filter(({ label }) => context.isOn(label))
+    .map((choice, _, all) => ({
+      ...choice,
+      cost: all.length > 1 ? costOf(choice.leaves[0]) : 0,
+    }))
+    .sort((a, b) => a.cost - b.cost);
+  if (priced.length === 0) return undefined;
+  const what: Detail = (names) => `IN on ${names.sources(matches.plan)}`;
+  if (priced.length > 1) context.weighed(what, priced);
+  context.note(priced[0].label, what);
+  return { leaves: [...priced[0].leaves], value: priced[0].value };
+}

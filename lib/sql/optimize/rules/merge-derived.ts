@@ -1,0 +1,74 @@
+/** Dissolves views and derived tables that only select and join into the query around them. */
+import { mapInputs, type Node, type Plan, withColumns } from '../../plan/plan';
+import {
+  type Expr,
+  expandedSize,
+  hasSubquery,
+  substitute,
+  termsOf,
+  varies,
+} from '../../values/expression';
+import type { Context, Rule } from '../context';
+import { isRegion, type Leaf, mapConditions, planOf, regionOf } from '../facts/region';
+
+/** Merging computes an expression once for each use, so a large one stays where it is. */
+const MOST_PARTS = 24;
+
+const isPlain = ({ kind }: Expr): boolean => kind === 'column';
+export const isCheap = (expr: Expr): boolean =>
+  expr.kind !== 'call'
+    ? expr.kind !== 'subquery'
+    : expandedSize(expr) <= MOST_PARTS && !varies(expr) && !hasSubquery(expr);
+
+/** In `a LEFT JOIN (SELECT 1 AS one FROM b)`, `one` has to be null for a row with no match. */
+function canMerge({ plan, join }: Leaf): boolean {
+  if (plan.kind !== 'project' || join?.type === 'mark in') return false;
+  if (join?.type !== 'left') return plan.exprs.every(isCheap);
+  const own = new Set(plan.input.columns.map(({ id }) => id));
+  return plan.exprs.every((expr) => expr.kind === 'column' && own.has(expr.id));
+}
+
+function collapse(outer: Node<'project'>, inner: Node<'project'>): Plan {
+  const onlyRenames =
+    outer.exprs.every(isPlain) && new Set(outer.exprs).size === outer.exprs.length;
+  const isSafe = onlyRenames
+    ? !inner.exprs.some(varies)
+    : inner.exprs.every((expr) => isPlain(expr) || expr.kind === 'literal');
+  if (!isSafe) return outer;
+  const exprs = outer.exprs.map((expr) => substitute(expr, inner.columns, inner.exprs));
+  return { ...outer, input: inner.input, exprs };
+}
+
+function merge(plan: Plan, context: Context): Plan {
+  if (!isRegion(plan)) {
+    const next = mapInputs(plan, (input) => merge(input, context));
+    return next.kind === 'project' && next.input.kind === 'project'
+      ? collapse(next, next.input)
+      : next;
+  }
+  const region = regionOf(plan);
+  const columns: Node<'project'>['columns'][number][] = [];
+  const exprs: Expr[] = [];
+  let changed = false;
+  const leaves = region.leaves.map((before) => {
+    let leaf = { ...before, plan: merge(before.plan, context) };
+    if (canMerge(leaf) && leaf.plan.kind === 'project') {
+      const { input } = leaf.plan;
+      if (input.kind !== 'aggregate')
+        context.note('merge-derived', (names) => `the query on ${names.sources(input)} is merged`);
+      columns.push(...leaf.plan.columns);
+      exprs.push(...leaf.plan.exprs);
+      leaf = { ...leaf, plan: input };
+    }
+    changed ||= leaf.plan !== before.plan;
+    return leaf;
+  });
+  if (!changed) return plan;
+  const restate = (expr: Expr): Expr => substitute(expr, columns, exprs);
+  const merged = mapConditions({ ...region, leaves }, (all) =>
+    all.flatMap((each) => termsOf('and', restate(each))),
+  );
+  return withColumns(planOf(merged), plan.columns, plan.columns.map(restate));
+}
+
+export const mergeDerived: Rule = { name: 'merge-derived', apply: merge };

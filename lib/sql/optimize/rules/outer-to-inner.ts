@@ -1,0 +1,53 @@
+/** Makes an inner join of an outer one whose rows with nulls are thrown away later. */
+import { mapInputs, type Plan, withColumns } from '../../plan/plan';
+import type { Context, Rule } from '../context';
+import { nullifiers, rejectedNulls } from '../facts/nulls';
+
+const NONE: ReadonlySet<number> = new Set();
+
+/** No row in which one of `rejected` is null reaches the result. */
+function convert(plan: Plan, rejected: ReadonlySet<number>, context: Context): Plan {
+  const plus = (start: ReadonlySet<number>, ids: number[]): ReadonlySet<number> =>
+    ids.length ? new Set([...start, ...ids]) : start;
+  if (plan.kind !== 'join') {
+    const below =
+      plan.kind === 'filter'
+        ? plus(rejected, plan.conditions.flatMap(rejectedNulls))
+        : plan.kind === 'project' && rejected.size > 0
+          ? new Set(
+              plan.exprs.flatMap((e, i) => (rejected.has(plan.columns[i].id) ? nullifiers(e) : [])),
+            )
+          : NONE;
+    return mapInputs(plan, (input) => convert(input, below, context));
+  }
+  const needs = (side: Plan): boolean => side.columns.some(({ id }) => rejected.has(id));
+  if ((plan.type === 'left' || plan.type === 'full') && rejected.size > 0) {
+    const { left, right, columns } = plan;
+    const [needsLeft, needsRight] = [plan.type === 'left' || needs(left), needs(right)];
+    const type = needsLeft && needsRight ? 'inner' : needsLeft || needsRight ? 'left' : 'full';
+    if (type !== plan.type) {
+      context.note(
+        'outer-to-inner',
+        (names) => `nulls for ${names.sources(needsRight ? right : left)} are rejected`,
+      );
+      const turned = { left: right, right: left, columns: [...right.columns, ...left.columns] };
+      const next = convert({ ...plan, type, ...(needsLeft ? {} : turned) }, rejected, context);
+      return withColumns(next, columns);
+    }
+  }
+  const { type } = plan;
+  const own = type === 'full' || type === 'mark in' ? [] : plan.conditions.flatMap(rejectedNulls);
+  const forLeft =
+    type === 'full' ? NONE : type === 'inner' || type === 'semi' ? plus(rejected, own) : rejected;
+  const forRight = type === 'inner' ? forLeft : plus(NONE, own);
+  const [left, right] = [
+    convert(plan.left, forLeft, context),
+    convert(plan.right, forRight, context),
+  ];
+  return left === plan.left && right === plan.right ? plan : { ...plan, left, right };
+}
+
+export const outerToInner: Rule = {
+  name: 'outer-to-inner',
+  apply: (plan, context) => convert(plan, NONE, context),
+};

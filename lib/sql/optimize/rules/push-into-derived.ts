@@ -1,0 +1,71 @@
+/**
+ * Moves conditions into what cannot be merged: beneath a grouping, a sort or a union. None goes
+ * beneath a LIMIT, or beneath an aggregate with no keys, which gives a row even for no input.
+ */
+import { filter, type Plan } from '../../plan/plan';
+import {
+  type Column,
+  columnsIn,
+  type Expr,
+  hasSubquery,
+  substitute,
+} from '../../values/expression';
+import type { Rule } from '../context';
+import { mapRegions, Owners } from '../facts/region';
+import { isCheap } from './merge-derived';
+
+/** The plan with the condition inside it, if it can go there. */
+function withCondition(plan: Plan, condition: Expr): Plan | undefined {
+  const used = columnsIn([condition]);
+  const through = (input: Plan, exprs: readonly Expr[]): Plan | undefined => {
+    const passes = ({ id }: Column, i: number): boolean =>
+      !used.has(id) || (i < exprs.length && isCheap(exprs[i]));
+    if (!plan.columns.every(passes)) return undefined;
+    return filter(input, [substitute(condition, plan.columns, exprs)]);
+  };
+  const beneath = (input: Plan | undefined): Plan | undefined =>
+    input && ({ ...plan, input } as Plan);
+  switch (plan.kind) {
+    case 'project':
+      return beneath(through(plan.input, plan.exprs));
+    case 'aggregate':
+      return plan.keys.length > 0 ? beneath(through(plan.input, plan.keys)) : undefined;
+    case 'sort':
+      return plan.limit === Infinity && plan.offset === 0
+        ? beneath(filter(plan.input, [condition]))
+        : undefined;
+    case 'union':
+      return { ...plan, inputs: plan.inputs.map((input) => through(input, input.columns) as Plan) };
+    default:
+      return undefined;
+  }
+}
+
+export const pushIntoDerived: Rule = {
+  name: 'push-into-derived',
+  apply: (plan, context) =>
+    mapRegions(plan, (region) => {
+      if (region.leaves.every((leaf) => leaf.plan.kind === 'scan')) return undefined;
+      const owners = new Owners(region.leaves);
+      const leaves = [...region.leaves];
+      const conditions = region.conditions.filter((condition) => {
+        const [only, other] = owners.of(condition);
+        if (
+          only === undefined ||
+          other !== undefined ||
+          leaves[only].join ||
+          hasSubquery(condition)
+        )
+          return true;
+        const pushed = withCondition(leaves[only].plan, condition);
+        if (!pushed) return true;
+        leaves[only] = { plan: pushed };
+        context.note(
+          'push-into-derived',
+          (names) => `${names.of(condition)} goes beneath a ${pushed.kind}`,
+        );
+        return false;
+      });
+      return conditions.length < region.conditions.length ? { leaves, conditions } : undefined;
+    }),
+};

@@ -1,0 +1,52 @@
+/** Tells custom sources which rows will be thrown away. They are still tested here afterwards. */
+import type { Node } from '../../plan/plan';
+import type { SourceFilter } from '../../storage/relations';
+import { type Expr, isCall } from '../../values/expression';
+import type { Rule } from '../context';
+import { mapRegions } from '../facts/region';
+import { comparison } from '../facts/value-sets';
+
+function asFilter(condition: Expr, { columns, positions }: Node<'scan'>): SourceFilter | undefined {
+  const positionOf = (expr: Expr): number | undefined =>
+    positions[columns.findIndex(({ id }) => expr.kind === 'column' && expr.id === id)];
+  const make = (
+    subject: Expr,
+    operator: string,
+    operands: readonly Expr[],
+  ): SourceFilter | undefined => {
+    const position = positionOf(subject);
+    const values = operands.flatMap((it) =>
+      it.kind === 'literal' && it.value !== null ? it.value : [],
+    );
+    if (position === undefined || values.length < operands.length) return undefined;
+    return { position, operator: operator as SourceFilter['operator'], values };
+  };
+  const found = comparison(condition, (side) => positionOf(side) !== undefined);
+  if (found) return make(found.subject, found.operator.replace('<=>', '='), [found.other]);
+  if (isCall(condition, 'in')) return make(condition.args[0], 'in', condition.args.slice(1));
+  if (isCall(condition, 'is_null')) return make(condition.args[0], 'is null', []);
+  const negated = isCall(condition, 'not') && condition.args[0];
+  return negated && isCall(negated, 'is_null')
+    ? make(negated.args[0], 'is not null', [])
+    : undefined;
+}
+
+export const pushIntoSources: Rule = {
+  name: 'push-into-sources',
+  apply: (root, context) =>
+    mapRegions(root, (region) => {
+      let changed = false;
+      const leaves = region.leaves.map((leaf) => {
+        const { plan, join } = leaf;
+        if (join || plan.kind !== 'scan' || plan.relation.kind !== 'custom') return leaf;
+        const filters = region.conditions.flatMap((condition) => {
+          const found = asFilter(condition, plan);
+          if (found) context.note('push-into-sources', (names) => names.of(condition));
+          return found ?? [];
+        });
+        changed ||= filters.length > 0;
+        return { plan: { ...plan, filters } };
+      });
+      return changed ? { ...region, leaves } : undefined;
+    }),
+};

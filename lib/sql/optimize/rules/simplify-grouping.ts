@@ -1,0 +1,48 @@
+/**
+ * Drops the terms of a GROUP BY that are constant, repeated, or decided by the others. One always
+ * stays: with none, an empty input would give a row.
+ */
+import { type AggregateCall, type Node, type Plan, upward, withColumns } from '../../plan/plan';
+import { type Expr, same } from '../../values/expression';
+import type { Context, Rule } from '../context';
+import { decides } from '../facts/dependencies';
+
+/** Each term is tried against all others, which is too dear for a DISTINCT over a wide row. */
+const MOST_KEYS = 32;
+
+function simplify(plan: Node<'aggregate'>, context: Context): Plan {
+  const { input, keys, calls, columns } = plan;
+  const kept = new Set(keys.keys());
+  const keptBut = (i: number): Expr[] => keys.filter((_, k) => k !== i && kept.has(k));
+  for (let i = keys.length - 1; i >= 0 && kept.size > 1; i--) {
+    const others = keptBut(i);
+    if (!others.some((key) => same(key, keys[i])) && !decides(input, others, [keys[i]])) continue;
+    kept.delete(i);
+    context.note('simplify-grouping', (names) => `${names.of(keys[i])} divides no group`);
+  }
+  if (kept.size === keys.length) return plan;
+  const isKept = (_: unknown, i: number): boolean => kept.has(i);
+  const isDropped = (_: unknown, i: number): boolean => i < keys.length && !kept.has(i);
+  const carried = keys
+    .filter(isDropped)
+    .map((argument): AggregateCall => ({ name: 'min', argument }));
+  const simpler: Plan = {
+    ...plan,
+    keys: keys.filter(isKept),
+    calls: [...carried, ...calls],
+    columns: [
+      ...columns.filter(isKept),
+      ...columns.filter(isDropped),
+      ...columns.slice(keys.length),
+    ],
+  };
+  return withColumns(simpler, columns);
+}
+
+export const simplifyGrouping: Rule = {
+  name: 'simplify-grouping',
+  apply: (root, context) =>
+    upward(root, (plan) =>
+      plan.kind === 'aggregate' && plan.keys.length <= MOST_KEYS ? simplify(plan, context) : plan,
+    ),
+};

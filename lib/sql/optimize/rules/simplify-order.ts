@@ -1,0 +1,27 @@
+/** Drops the terms of an ORDER BY that are constant, repeated, or decided by those before them. */
+import { limit, type SortKey, upward } from '../../plan/plan';
+import { same } from '../../values/expression';
+import type { Rule } from '../context';
+import { decides } from '../facts/dependencies';
+
+export const simplifyOrder: Rule = {
+  name: 'simplify-order',
+  apply: (root, context) =>
+    upward(root, (plan) => {
+      if (plan.kind !== 'sort') return plan;
+      const keys: SortKey[] = [];
+      for (const key of plan.keys) {
+        const earlier = keys.map(({ expr }) => expr);
+        if (
+          earlier.some((expr) => same(expr, key.expr)) ||
+          decides(plan.input, earlier, [key.expr])
+        )
+          context.note('simplify-order', (names) => `${names.of(key.expr)} decides no order`);
+        else keys.push(key);
+      }
+      if (keys.length === plan.keys.length) return plan;
+      // Where the values settle ties, a sort with no keys still has work to do.
+      const isIdle = keys.length === 0 && (plan.stable || decides(plan.input, [], plan.columns));
+      return isIdle ? limit(plan.input, plan.limit, plan.offset) : { ...plan, keys };
+    }),
+};

@@ -1,0 +1,90 @@
+/**
+ * Compares a column in its own type, where it was widened to meet a constant: for an integer,
+ * a < 2.5 is a < 3. An index can then be used. Text against a number has no such form.
+ */
+import { mapExprs, upward } from '../../plan/plan';
+import { DAY_MICROS } from '../../values/convert';
+import {
+  call,
+  type Expr,
+  isCall,
+  literal,
+  rewrite,
+  type Value,
+  varies,
+} from '../../values/expression';
+import { fitsBigint } from '../../values/js-values';
+import { BIGINT, kindOf } from '../../values/types';
+import type { Rule } from '../context';
+import { comparison } from '../facts/value-sets';
+
+/** An expression that is `inner` times `factor`. */
+function unwrap(expr: Expr): { inner: Expr; factor: bigint } | undefined {
+  if (expr.kind !== 'call' || expr.args.length === 0) return undefined;
+  const [inner, second] = expr.args;
+  const amount = second?.kind === 'literal' && typeof second.value === 'bigint' ? second.value : 0n;
+  if (expr.name === '*' && inner.type.name === 'date' && amount === DAY_MICROS)
+    return { inner, factor: DAY_MICROS };
+  if (expr.name === 'cast' && !second && kindOf(inner.type) === 'i' && kindOf(expr.type) !== 't')
+    return { inner, factor: 1n };
+  if (expr.name !== 'shift' || amount <= 0n) return undefined;
+  return { inner: (isCall(inner, 'cast') && unwrap(inner)?.inner) || inner, factor: 10n ** amount };
+}
+
+/** The whole numbers on either side of a quotient. */
+function around(value: Value, factor: bigint, inner: Expr): [bigint, bigint] | undefined {
+  if (typeof value === 'number')
+    return Math.abs(value) < 2 ** 53
+      ? [BigInt(Math.floor(value)), BigInt(Math.ceil(value))]
+      : undefined;
+  if (typeof value !== 'bigint') return undefined;
+  const rest = ((value % factor) + factor) % factor;
+  const floor = (value - rest) / factor;
+  const fits = kindOf(inner.type) === 'd' || (fitsBigint(floor) && fitsBigint(floor + 1n));
+  return fits ? [floor, rest ? floor + 1n : floor] : undefined;
+}
+
+function inComparison(expr: Expr): Expr | undefined {
+  const found = comparison(expr, (side) => side.kind === 'call');
+  const wrapped = found && unwrap(found.subject);
+  if (!wrapped || found.other.kind !== 'literal') return undefined;
+  const { inner, factor } = wrapped;
+  const [floor, ceiling] = around(found.other.value, factor, inner) ?? [];
+  if (floor === undefined || ceiling === undefined) return undefined;
+  const { operator } = found;
+  if (floor !== ceiling && operator === '<=>') return undefined;
+  // These two are false and true for any value, and unknown for NULL.
+  if (floor !== ceiling && (operator === '=' || operator === '<>'))
+    return varies(inner) ? undefined : call(operator === '=' ? '<>' : '=', BIGINT, inner, inner);
+  const bound = operator === '<' || operator === '>=' ? ceiling : floor;
+  return call(operator, BIGINT, inner, literal(bound, inner.type));
+}
+
+function inList(expr: Expr): Expr | undefined {
+  const wrapped = isCall(expr, 'in') && unwrap(expr.args[0]);
+  if (!wrapped) return undefined;
+  const { inner, factor } = wrapped;
+  const items: Expr[] = [];
+  for (const item of expr.args.slice(1)) {
+    const bounds = item.kind === 'literal' && around(item.value, factor, inner);
+    if (!bounds) return undefined;
+    if (bounds[0] === bounds[1]) items.push(literal(bounds[0], inner.type));
+  }
+  return { ...expr, args: [inner, ...items] };
+}
+
+export const unwrapCasts: Rule = {
+  name: 'unwrap-casts',
+  apply: (plan, context) =>
+    upward(plan, (node) => {
+      if (node.kind !== 'filter' && (node.kind !== 'join' || node.type === 'mark in')) return node;
+      return mapExprs(node, (condition) =>
+        rewrite(condition, (part) => {
+          const after = inComparison(part) ?? inList(part);
+          if (after)
+            context.note('unwrap-casts', (names) => `${names.of(part)} is ${names.of(after)}`);
+          return after;
+        }),
+      );
+    }),
+};

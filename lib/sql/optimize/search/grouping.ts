@@ -1,0 +1,111 @@
+/** The ways to aggregate: in a hash table, in a stream over ordered rows, or over a loose scan. */
+import { isOrdered, type Node, type Plan, type SortKey } from '../../plan/plan';
+import { type Expr, substitute } from '../../values/expression';
+import type { Context, Want } from '../context';
+import {
+  type Alternative,
+  choose,
+  COST,
+  costed,
+  estimateOf,
+  evaluationCost,
+  missCost,
+  penalty,
+  rowBytes,
+  workMemory,
+} from '../estimate/cost';
+import { looseInputs } from './loose-scan';
+
+const argumentsOf = ({ calls }: Node<'aggregate'>): Expr[] => calls.map(({ argument }) => argument);
+
+/** For each row of the input. */
+const updateCost = (plan: Node<'aggregate'>): number =>
+  evaluationCost([...plan.keys, ...argumentsOf(plan)]) +
+  (plan.keys.length + plan.calls.length) * COST.copyValue;
+
+export function hashAggregate(
+  plan: Node<'aggregate'>,
+  input: Plan,
+  rows: number,
+  context: Context,
+): Plan {
+  const below = estimateOf(input);
+  const bytes = rows * rowBytes(plan);
+  const lookup = plan.keys.length === 0 ? 0 : COST.groupRow + missCost(bytes);
+  const spill = bytes > workMemory(context) ? COST.spillRow : 0;
+  const forbidden = plan.keys.length === 0 ? 0 : penalty('hash-aggregate', context);
+  const cost =
+    below.cost +
+    5 * COST.open +
+    below.rows * (updateCost(plan) + lookup + spill) +
+    rows * COST.group +
+    forbidden;
+  const uses = plan.keys.length === 0 ? [] : (['hash-aggregate'] as const);
+  return costed({ ...plan, input }, { rows, startup: cost, cost }, ...uses);
+}
+
+/** `want.order` is over the aggregate's own columns. */
+function streamAggregate(
+  plan: Node<'aggregate'>,
+  rows: number,
+  want: Want,
+  natural: boolean,
+  context: Context,
+): Plan | undefined {
+  const { keys, columns } = plan;
+  const keyIds = new Set(columns.slice(0, keys.length).map(({ id }) => id));
+  const isKey = ({ expr }: SortKey): boolean => expr.kind === 'column' && keyIds.has(expr.id);
+  if (keys.length === 0 || !context.isOn('stream-aggregate') || !want.order.every(isKey))
+    return undefined;
+  const wanted = want.order.map((key) => ({ ...key, expr: substitute(key.expr, columns, keys) }));
+  const last = wanted.at(-1) ?? { descending: false, nullsFirst: true };
+  const others = keys.filter((key) => !wanted.some(({ expr }) => expr === key));
+  if (want.grouped && wanted.length > 0 && others.length > 0) return undefined;
+  const input = context.inOrder(plan.input, {
+    order: [...wanted, ...others.map((expr) => ({ ...last, expr }))],
+    grouped: wanted.length === 0 || want.grouped,
+    natural,
+    rows: (want.rows * context.rows(plan.input)) / Math.max(rows, 1),
+  });
+  if (!input) return undefined;
+  const below = estimateOf(input);
+  const cost =
+    below.cost + COST.open + below.rows * (updateCost(plan) + COST.streamRow) + rows * COST.pair;
+  return costed(
+    { ...plan, input, streams: true },
+    { rows, startup: below.startup, cost },
+    'stream-aggregate',
+  );
+}
+
+export function looseAggregates(
+  plan: Node<'aggregate'>,
+  rows: number,
+  context: Context,
+): Alternative[] {
+  return looseInputs(plan, context).map((input) => {
+    const cost =
+      estimateOf(input).cost + COST.open + estimateOf(input).rows * (COST.group + updateCost(plan));
+    return { label: 'loose-scan', plan: costed({ ...plan, input }, { rows, startup: cost, cost }) };
+  });
+}
+
+export function implementAggregate(
+  plan: Node<'aggregate'>,
+  rows: number,
+  want: Want,
+  context: Context,
+): Plan | undefined {
+  const natural =
+    plan.calls.some(({ order, name }) => order !== undefined || name === 'group_concat') &&
+    isOrdered(plan.input);
+  const streamed = streamAggregate(plan, rows, want, natural, context);
+  if (want.order.length > 0) return streamed;
+  const input = context.cheapest(plan.input, { order: [], natural, rows: Infinity });
+  const alternatives = [
+    { label: 'hash-aggregate', plan: hashAggregate(plan, input, rows, context) },
+    ...(streamed ? [{ label: 'stream-aggregate', plan: streamed }] : []),
+    ...(context.isOn('loose-scan') ? looseAggregates(plan, rows, context) : []),
+  ];
+  return choose(alternatives, want.rows, (names) => `grouping ${names.sources(plan)}`, context);
+}

@@ -1,0 +1,192 @@
+/** Chooses how to run each node of a plan. */
+import {
+  exprsOf,
+  freeColumns,
+  inputsOf,
+  isOrdered,
+  mapExprs,
+  mapInputs,
+  type Node,
+  type Plan,
+  uses,
+  withColumns,
+} from '../../plan/plan';
+import { type Expr, hasSubquery, same, substitute, varies } from '../../values/expression';
+import type { Context, Want } from '../context';
+import { choose, COST, costed, estimateOf, evaluationCost, piped } from '../estimate/cost';
+import { keyPairs } from '../estimate/join-graph';
+import { flattened, isJoined } from '../estimate/rows';
+import { accessPath, filtered, throughAutoKey, wholeScan } from './access-paths';
+import { implementAggregate } from './grouping';
+import { hashJoin } from './hash-joins';
+import { isTableScan } from './index-reads';
+import { type Method, sideOf } from './join-request';
+import { implementJoins } from './joins';
+import { cutShort, implementSort } from './ordering';
+
+const LIKELY_ROUNDS = 10;
+
+/** The node with plans for the subqueries of its own expressions, and what those cost for each row. */
+function withSubqueries<P extends Plan>(plan: P, context: Context): [P, number] {
+  const exprs = exprsOf(plan);
+  if (!exprs.some(hasSubquery)) return [plan, 0];
+  const [input] = inputsOf(plan);
+  const planned = context.planSubqueries(exprs, input ? context.rows(input) : 1);
+  let next = 0;
+  return [mapExprs(plan, () => planned.exprs[next++]) as P, planned.cost];
+}
+
+function implementFilter(logical: Node<'filter'>, want: Want, context: Context): Plan | undefined {
+  const rows = context.rows(logical);
+  const [plan, subqueryCost] = withSubqueries(flattened(logical), context);
+  const { input } = plan;
+  // Those with subqueries are the dearest, and so see the fewest rows.
+  const conditions = plan.conditions.toSorted(
+    (a, b) => Number(hasSubquery(a)) - Number(hasSubquery(b)),
+  );
+  const more = { ...want, rows: (want.rows * context.rows(input)) / Math.max(rows, 1) };
+  const isOrdering = want.order.length > 0;
+  if (isOrdering && input.kind !== 'scan') {
+    const below = context.inOrder(input, more);
+    return below && filtered(below, conditions, rows, subqueryCost);
+  }
+  const below = context.cheapest(input, isTableScan(input) ? undefined : { ...more, order: [] });
+  const whole = isTableScan(input) ? wholeScan(input, context) : below;
+  const plain = [
+    { label: 'reading all rows', plan: filtered(whole, conditions, rows, subqueryCost) },
+    ...throughAutoKey(plan, rows, context),
+  ];
+  return input.kind === 'scan'
+    ? accessPath({ scan: input, conditions, rows, subqueryCost }, want, plain, context)
+    : choose(plain, want.rows, (names) => `reading ${names.sources(input)}`, context);
+}
+
+/** A join that keeps its place: a full one, or one whose condition varies. */
+function implementJoin(plan: Node<'join'>, context: Context): Plan {
+  const { type, conditions, columns } = plan;
+  const request = {
+    type,
+    conditions,
+    left: sideOf(context.cheapest(plan.left)),
+    right: sideOf(context.cheapest(plan.right)),
+    pairs: keyPairs(conditions, plan.right).map(({ outer, own }) => ({ left: outer, right: own })),
+    mark: type.startsWith('mark') ? columns.at(-1) : undefined,
+    rows: context.rows(plan),
+  };
+  const [straight, turned] = [false, true].map((each) => hashJoin(request, each, context));
+  const joined = (
+    turned && turned.cost < (straight as Method).cost ? turned : (straight as Method)
+  ).build();
+  const result = withColumns(joined, columns);
+  return result === joined ? joined : piped(result, joined, request.rows, 0);
+}
+
+function startsWith(plan: Node<'sort'>, { order }: Want): boolean {
+  return order.every(({ expr, descending, nullsFirst }, i) => {
+    const own = plan.keys[i];
+    return (
+      own && same(own.expr, expr) && own.descending === descending && own.nullsFirst === nullsFirst
+    );
+  });
+}
+
+/** What has no choices of its own. It gets its inputs in their natural order, where they have one. */
+function implementOther(logical: Plan, want: Want, context: Context): Plan {
+  const [plan, subqueryCost] = withSubqueries(logical, context);
+  const wanted = plan.kind === 'union' ? want.rows : Infinity;
+  const opensOf = (input: Plan): number => {
+    if (plan.kind === 'lateral' && input === plan.right) return Math.max(2, context.rows(plan.left));
+    return plan.kind === 'recursion' && input === plan.step ? LIKELY_ROUNDS : 1;
+  };
+  const next = mapInputs(plan, (input) => {
+    const natural = plan.kind !== 'union' && isOrdered(input);
+    return context.opened(context.opens * opensOf(input), () => context.cheapest(input, { order: [], natural, rows: wanted }));
+  });
+  const inputs = inputsOf(next).map(estimateOf);
+  const rows = context.rows(logical);
+  const startup = inputs.reduce((sum, input) => sum + input.startup, COST.open);
+  const work = rows * (COST.pair + subqueryCost);
+  return costed(next, {
+    rows,
+    startup,
+    cost: inputs.reduce((sum, input) => sum + input.cost, COST.open + work),
+  });
+}
+
+/** A subquery runs for every row, so what it does not take from that row is computed once. */
+function cached(plan: Plan, want: Want, context: Context): Plan | undefined {
+  const input = context.opened(1, () => implement(plan, want, context));
+  if (!input) return undefined;
+  const { rows, cost } = estimateOf(input);
+  const startup = COST.open + (cost + rows * plan.columns.length * 5) / context.opens;
+  const total = startup + rows * (COST.scanRow + plan.columns.length * COST.scanValue);
+  return costed({ kind: 'cache', input, columns: input.columns }, { rows, startup, cost: total });
+}
+
+/** Nothing if the order that is wanted would take a sort of the result. */
+export function implement(plan: Plan, want: Want, context: Context): Plan | undefined {
+  const isStored = plan.kind === 'values' || isTableScan(plan);
+  if (context.opens > 1 && !isStored && freeColumns(plan).size === 0)
+    return cached(plan, { ...want, rows: Infinity }, context);
+  if (isJoined(plan)) return implementJoins(plan, want, context);
+  const isOrdering = want.order.length > 0;
+  switch (plan.kind) {
+    case 'scan': {
+      const access = { scan: plan, conditions: [], rows: context.rows(plan), subqueryCost: 0 };
+      return accessPath(
+        access,
+        want,
+        [{ label: 'reading all rows', plan: wholeScan(plan, context) }],
+        context,
+      );
+    }
+    case 'filter':
+      return implementFilter(plan, want, context);
+    case 'project': {
+      const order = want.order.map((key) => ({
+        ...key,
+        expr: substitute(key.expr, plan.columns, plan.exprs),
+      }));
+      if (order.some(({ expr }) => !isRepeatable(expr) || !uses(expr, plan.input)))
+        return undefined;
+      const input = isOrdering
+        ? context.inOrder(plan.input, { ...want, order })
+        : context.cheapest(plan.input, want);
+      if (!input) return undefined;
+      const [planned, extra] = withSubqueries(plan, context);
+      return piped(
+        { ...planned, input },
+        input,
+        estimateOf(input).rows,
+        evaluationCost(plan.exprs) + extra,
+      );
+    }
+    case 'aggregate':
+      return implementAggregate(
+        withSubqueries(plan, context)[0],
+        context.rows(plan),
+        want,
+        context,
+      );
+    case 'sort':
+      if (!startsWith(plan, want)) return undefined;
+      return implementSort(withSubqueries(plan, context)[0], context.rows(plan), want, context);
+    case 'limit': {
+      if (isOrdering) return undefined;
+      const count = plan.offset + plan.limit;
+      const input = context.cheapest(plan.input, {
+        order: [],
+        natural: isOrdered(plan.input),
+        rows: count,
+      });
+      return cutShort({ ...plan, input }, input, count, context.rows(plan));
+    }
+    default:
+      if (isOrdering) return undefined;
+      return plan.kind === 'join'
+        ? implementJoin(plan, context)
+        : implementOther(plan, want, context);
+  }
+}
+
+const isRepeatable = (expr: Expr): boolean => !hasSubquery(expr) && !varies(expr);

@@ -1,0 +1,168 @@
+/** The ranges of an index that some conditions confine a scan to. */
+import type { Bound, IndexRange, KeyPart } from '../../plan/physical';
+import { type Node, uses } from '../../plan/plan';
+import { type Column, type Expr, isCall, literal, varies } from '../../values/expression';
+import type { SqlType } from '../../values/types';
+import { allowedByAll, comparison, isPoint, NOT_NULL, type ValueSet } from '../facts/value-sets';
+
+/** Combinations of the values of several parts. */
+const MOST_RANGES = 20_000;
+
+export const columnAt = (scan: Node<'scan'>, position: number): Column | undefined =>
+  scan.columns[scan.positions.indexOf(position)];
+
+function oriented(low: Bound, high: Bound, descending: boolean): IndexRange {
+  return descending ? { first: high, last: low } : { first: low, last: high };
+}
+
+/** For each prefix, those in which the next part has the values of a set. */
+export function rangesOf(
+  prefixes: Expr[][],
+  set: ValueSet,
+  type: SqlType,
+  descending: boolean,
+): IndexRange[] {
+  return prefixes.flatMap((prefix) =>
+    set.map(({ low, lowOpen, high, highOpen }) =>
+      oriented(
+        { key: [...prefix, literal(low, type)], inclusive: !lowOpen },
+        high === undefined
+          ? { key: prefix, inclusive: true }
+          : { key: [...prefix, literal(high, type)], inclusive: !highOpen },
+        descending,
+      ),
+    ),
+  );
+}
+
+/** What a column equals, where `isKey` accepts that: by `=`, or by `= OR IS NULL`. */
+export function equatedWith(
+  condition: Expr,
+  column: Column,
+  isKey: (expr: Expr) => boolean,
+): { key: Expr; orNull: boolean } | undefined {
+  const isColumn = (expr: Expr): boolean => expr.kind === 'column' && expr.id === column.id;
+  const [first, second, third] = isCall(condition, 'or') ? condition.args : [condition];
+  const [equality, nullTest] =
+    isCall(first, 'is_null') && second ? [second, first] : [first, second];
+  if (third || (nullTest && !(isCall(nullTest, 'is_null') && isColumn(nullTest.args[0]))))
+    return undefined;
+  const found = comparison(equality, isColumn);
+  return found?.operator === '=' && isKey(found.other)
+    ? { key: found.other, orNull: Boolean(nullTest) }
+    : undefined;
+}
+
+/** What the conditions say of one part of the key. */
+interface Constraint {
+  /** Single values. Otherwise it is the last part that narrows the scan. */
+  points?: Expr[];
+  ranges(prefixes: Expr[][], descending: boolean): IndexRange[];
+  count: number;
+  implied: Expr[];
+  /** Where it is known while planning. */
+  set?: ValueSet;
+}
+
+function constraintOn(
+  column: Column,
+  scan: Node<'scan'>,
+  conditions: readonly Expr[],
+): Constraint | undefined {
+  const { type } = column;
+  // The value of an outer row or of a subquery.
+  const isKey = (expr: Expr): boolean =>
+    expr.kind !== 'literal' && !uses(expr, scan) && !varies(expr);
+  const known = allowedByAll(conditions, column.id);
+  const fixed = known && {
+    ...known,
+    points: known.set.every(isPoint) ? known.set.map(({ low }) => literal(low, type)) : undefined,
+    ranges: (prefixes: Expr[][], descending: boolean) =>
+      rangesOf(prefixes, known.set, type, descending),
+    count: known.set.length,
+  };
+  if (fixed?.points) return fixed;
+  for (const condition of conditions) {
+    const found = equatedWith(condition, column, isKey);
+    if (!found) continue;
+    const points = found.orNull ? [found.key, literal(null, type)] : [found.key];
+    const ranges = (prefixes: Expr[][]): IndexRange[] =>
+      prefixes.flatMap((prefix) => points.map((point) => whole([...prefix, point])));
+    return { points, ranges, count: points.length, implied: [condition] };
+  }
+  const [low, high] = ['>', '<'].map((sign) => {
+    for (const condition of conditions) {
+      const found = comparison(
+        condition,
+        (side) => side.kind === 'column' && side.id === column.id,
+      );
+      if (
+        found &&
+        /^[<>]=?$/.test(found.operator) &&
+        found.operator[0] === sign &&
+        isKey(found.other)
+      )
+        return { condition, key: found.other, inclusive: found.operator.length === 2 };
+    }
+    return undefined;
+  });
+  const isNarrow = known && (known.set.length !== 1 || known.set[0] !== NOT_NULL);
+  if (isNarrow || (!low && !high)) return fixed;
+  const ranges = (prefixes: Expr[][], descending: boolean): IndexRange[] =>
+    prefixes.map((prefix) =>
+      oriented(
+        { key: [...prefix, low?.key ?? literal(null, type)], inclusive: low?.inclusive ?? false },
+        { key: high ? [...prefix, high.key] : prefix, inclusive: high?.inclusive ?? true },
+        descending,
+      ),
+    );
+  return { ranges, count: 1, implied: [low, high].flatMap((bound) => bound?.condition ?? []) };
+}
+
+function whole(key: Expr[]): IndexRange {
+  return { first: { key, inclusive: true }, last: { key, inclusive: true } };
+}
+
+export interface Confinement {
+  readonly ranges: IndexRange[];
+  /** For each part that narrows the scan. */
+  readonly constraints: (Pick<Constraint, 'points' | 'set'> & { position: number })[];
+  /** The conditions that hold for every entry in the ranges. */
+  readonly implied: Expr[];
+}
+
+/** Of the parts from the first on, as far as the conditions go. */
+export function confine(
+  scan: Node<'scan'>,
+  parts: readonly KeyPart[],
+  conditions: readonly Expr[],
+): Confinement {
+  const result = {
+    ranges: [whole([])],
+    constraints: [] as Confinement['constraints'],
+    implied: [] as Expr[],
+  };
+  let prefixes: Expr[][] = [[]];
+  for (const { position, descending } of parts) {
+    const column = columnAt(scan, position);
+    const constraint = column && constraintOn(column, scan, conditions);
+    if (!constraint || (prefixes.length > 1 && prefixes.length * constraint.count > MOST_RANGES))
+      break;
+    const { points, set } = constraint;
+    result.ranges = constraint.ranges(prefixes, descending);
+    result.constraints.push({ points, set, position });
+    result.implied.push(...constraint.implied);
+    if (!points) break;
+    prefixes = prefixes.flatMap((prefix) => points.map((point) => [...prefix, point]));
+  }
+  return result;
+}
+
+/** Whether a column has one value, NULL included, in all rows that pass. */
+export function isFixed(
+  column: Column | undefined,
+  scan: Node<'scan'>,
+  conditions: readonly Expr[],
+): boolean {
+  return column !== undefined && constraintOn(column, scan, conditions)?.points?.length === 1;
+}

@@ -1,0 +1,136 @@
+/** All the ways to join two inputs. For a semi-join, four strategies compete. */
+import { filter, type Node, numbered, type Plan } from '../../plan/plan';
+import { call, type Expr, isCall, newColumn } from '../../values/expression';
+import { BIGINT } from '../../values/types';
+import type { Context } from '../context';
+import { penalty } from '../estimate/cost';
+import { flattened } from '../estimate/rows';
+import type { Optimization } from '../switches';
+import { hashAggregate, looseAggregates } from './grouping';
+import { hashJoin } from './hash-joins';
+import { isTableScan } from './index-reads';
+import { type Method, type Request, sideOf, swapped } from './join-request';
+import { lookupJoins } from './lookup-joins';
+
+function plainMethods(request: Request, context: Context): Method[] {
+  return [
+    ...[false, true].flatMap((turned) => hashJoin(request, turned, context) ?? []),
+    ...lookupJoins(request, false, context),
+    ...(request.type === 'inner' ? lookupJoins(swapped(request), false, context) : []),
+  ];
+}
+
+function under(name: Optimization, methods: (Method | undefined)[], context: Context): Method[] {
+  const extra = penalty(name, context);
+  return methods.flatMap((method) =>
+    method
+      ? {
+          ...method,
+          label: `${name} by ${method.label}`,
+          startup: method.startup + extra,
+          cost: method.cost + extra,
+        }
+      : [],
+  );
+}
+
+const distinctKeys = new WeakMap<
+  Plan,
+  { plan: Node<'aggregate'>; inputs: [Optimization, Plan][] }
+>();
+
+/** Takes the subquery's distinct keys, and joins those like any table. */
+function byDistinctKeys(request: Request, inner: Plan, context: Context): Method[] {
+  const { pairs, conditions } = request;
+  const allEqual =
+    pairs.length === conditions.length && conditions.every((each) => isCall(each, '='));
+  if (!allEqual || pairs.length === 0) return [];
+  let distinct = distinctKeys.get(inner);
+  if (!distinct) {
+    const keys = pairs.map(({ right }) => right);
+    const columns = keys.map(({ type }) => newColumn(type));
+    const plan: Plan = { kind: 'aggregate', input: inner, keys, calls: [], columns };
+    const rows = context.rows(plan);
+    const loose = context.isOn('loose-semi-join') ? looseAggregates(plan, rows, context) : [];
+    const inputs: [Optimization, Plan][] = [
+      ['materialization', hashAggregate(plan, request.right.build(), rows, context)],
+      ...loose.map((each): [Optimization, Plan] => ['loose-semi-join', each.plan]),
+    ];
+    distinctKeys.set(inner, (distinct = { plan, inputs }));
+  }
+  const keyed = distinct.plan.columns.map((right, i) => ({ left: pairs[i].left, right }));
+  const equalities = keyed.map(({ left, right }): Expr => call('=', BIGINT, left, right));
+  return distinct.inputs.flatMap(([name, input]) => {
+    const joined: Request = {
+      ...request,
+      type: 'inner',
+      right: sideOf(input),
+      pairs: keyed,
+      conditions: equalities,
+      uses: [name],
+    };
+    const hashed = name === 'materialization' ? undefined : hashJoin(joined, false, context);
+    return under(name, [hashed, ...lookupJoins(swapped(joined), false, context)], context);
+  });
+}
+
+/** Joins all matches, and then keeps each row of the outer table once, by its number. */
+function byWeedingOut(request: Request, inner: Plan, context: Context): Method[] {
+  const { leaf } = request.left;
+  const { input: scan, conditions } =
+    leaf?.kind === 'filter' ? flattened(leaf) : { input: leaf, conditions: [] };
+  if (!leaf || !scan || !isTableScan(scan) || !context.isOn('weed-out')) return [];
+  const outer = filter(numbered(scan), conditions);
+  const [number] = outer.columns.slice(-1);
+  const values = request.pairs.reduce(
+    (most, { right }) => Math.max(most, context.domain(right, inner)),
+    1,
+  );
+  const rows = request.rows * Math.max(1, request.right.rows / values);
+  const left = { ...request.left, leaf: outer, build: () => context.cheapest(outer) };
+  const joined: Request = { ...request, type: 'inner', left, rows, uses: ['weed-out'] };
+  const calls = scan.columns.map((argument) => ({ name: 'min', argument }) as const);
+  const isForced = !context.isOn('first-match') && !context.isOn('materialization');
+  const methods = isForced
+    ? plainMethods(joined, context)
+    : lookupJoins(swapped(joined), false, context);
+  return methods.map((method) => {
+    const weed = (input: Plan): Plan =>
+      hashAggregate(
+        { kind: 'aggregate', input, keys: [number], calls, columns: [number, ...scan.columns] },
+        input,
+        request.rows,
+        context,
+      );
+    const { cost } = sideOf(weed({ ...outer, estimate: { ...method, uses: [] } }));
+    const label = `weed-out by ${method.label}`;
+    return {
+      label,
+      rows: request.rows,
+      startup: cost,
+      cost,
+      bytes: left.bytes,
+      build: () => weed(method.build()),
+    };
+  });
+}
+
+export function joinMethods(request: Request, context: Context): Method[] {
+  const inner = request.right.leaf;
+  if (request.type !== 'semi' || !inner) return plainMethods(request, context);
+  const first: Request = { ...request, uses: ['first-match'] };
+  return [
+    ...under(
+      'materialization',
+      [hashJoin({ ...request, uses: ['materialization'] }, false, context)],
+      context,
+    ),
+    ...under(
+      'first-match',
+      [hashJoin(first, true, context), ...lookupJoins(first, false, context)],
+      context,
+    ),
+    ...byDistinctKeys(request, inner, context),
+    ...byWeedingOut(request, inner, context),
+  ];
+}

@@ -1,0 +1,137 @@
+/** One step of a search for a join order: two parts of the graph become one. */
+import type { Plan } from '../../plan/plan';
+import { call, type Expr, rewrite } from '../../values/expression';
+import { BIGINT } from '../../values/types';
+import type { Context } from '../context';
+import { costFor } from '../estimate/cost';
+import {
+  type JoinGraph,
+  keyPairs,
+  type Member,
+  type Subgraph,
+  type Vertex,
+} from '../estimate/join-graph';
+import { filtered } from './access-paths';
+import { columnAt } from './index-ranges';
+import { isTableScan } from './index-reads';
+import { type Method, type Request, type Side, sideOf } from './join-request';
+
+export interface Part {
+  readonly graph: Subgraph;
+  readonly side: Side;
+  /** For a single one. */
+  readonly vertex?: Vertex;
+}
+
+function naturalOrderOf(plan: Plan, context: Context): number | undefined {
+  const scan = plan.kind === 'filter' ? plan.input : plan;
+  if (!isTableScan(scan)) return undefined;
+  const index = scan.relation.indexes[context.probe.facts(scan.relation).inPlace.indexOf(true)];
+  return index && columnAt(scan, index.columns[0].position)?.id;
+}
+
+export function partOf(
+  vertex: Vertex,
+  graph: JoinGraph,
+  context: Context,
+  plan = context.cheapest(vertex.plan),
+): Part {
+  return {
+    graph: graph.single(vertex),
+    side: sideOf(plan, vertex.plan, naturalOrderOf(vertex.plan, context)),
+    vertex,
+  };
+}
+
+/** Whether `b` may be joined onto `a`, and whether a condition then connects them. */
+export function relation(a: Part, b: Part): 'none' | 'cross' | 'connected' {
+  const ours = a.graph.vertices;
+  if (a.vertex?.join) return 'none';
+  if (b.vertex?.join) return b.vertex.needs.every((set) => set & ours) ? 'connected' : 'none';
+  const outside = ~(ours | b.graph.vertices);
+  const connected =
+    b.graph.equalities.some(({ vertices }) => vertices & ours) ||
+    b.graph.edges.some(({ vertices }) => !(vertices & outside));
+  return connected ? 'connected' : 'cross';
+}
+
+/** The column of a class that a part is best joined by: one that its rows are in the order of. */
+function bestMember(members: readonly Member[], { graph, side }: Part): Expr {
+  const own = members.filter(({ vertex }) => vertex & graph.vertices);
+  return (own.find(({ column }) => column.id === side.sortedBy) ?? own[0]).column;
+}
+
+/** The join, and the conditions to test after it. */
+function requestFor(
+  a: Part,
+  b: Part,
+  graph: JoinGraph,
+): { request: Request; after: Expr[]; rows: number } {
+  const settled = graph.between(a.graph, b.graph);
+  const rows = graph.rowsOfBoth(a.graph, b.graph, settled);
+  const others = settled.edges.flatMap(({ condition }) => condition ?? []);
+  const sides = { left: a.side, right: b.side };
+  if (b.vertex?.join) {
+    const { type, mark, conditions: written } = b.vertex.join;
+    const conditions = written.map((each) =>
+      rewrite(each, (part) =>
+        part.kind === 'column' ? graph.memberIn(part, a.graph.vertices) : undefined,
+      ),
+    );
+    const pairs = keyPairs(conditions, b.vertex.plan).map(({ outer, own }) => ({
+      left: outer,
+      right: own,
+    }));
+    const [marked] = conditions;
+    if (type === 'mark in' && pairs.length === 0 && marked.kind === 'call')
+      pairs.push({ left: marked.args[0], right: marked.args[1] });
+    const request = { ...sides, type, pairs, conditions, mark, rows: a.graph.rows * b.graph.rows };
+    return { request, after: others, rows };
+  }
+  const pairs = settled.equalities.map(({ members }) => ({
+    left: bestMember(members, a),
+    right: bestMember(members, b),
+  }));
+  const conditions = [...pairs.map(({ left, right }) => call('=', BIGINT, left, right)), ...others];
+  for (const each of others) {
+    if (each.kind !== 'call' || (each.name !== '=' && each.name !== '<=>')) continue;
+    const isIn = (expr: Expr, { graph: part }: Part): boolean => {
+      const used = graph.verticesOf(expr);
+      return used !== 0n && !(used & ~part.vertices);
+    };
+    const [left, right] = isIn(each.args[0], a) ? each.args : each.args.toReversed();
+    if (isIn(left, a) && isIn(right, b)) pairs.push({ left, right });
+  }
+  return { request: { ...sides, type: 'inner', pairs, conditions, rows }, after: [], rows };
+}
+
+/** By the cheapest of `methodsFor`, if it offers any. Only `share` of the result will be read. */
+export function joinParts(
+  a: Part,
+  b: Part,
+  graph: JoinGraph,
+  context: Context,
+  methodsFor: (request: Request, context: Context) => Method[],
+  share = 1,
+): Part | undefined {
+  const { request, after, rows } = requestFor(a, b, graph);
+  const methods = methodsFor(request, context);
+  const price = (method: Method): number => costFor(method, share * method.rows);
+  if (methods.length === 0) return undefined;
+  const best = methods.reduce((cheapest, method) =>
+    price(method) < price(cheapest) ? method : cheapest,
+  );
+  const build = (): Plan => {
+    const plan = best.build();
+    context.weighed(
+      (names) => `joining ${names.sources(plan)}`,
+      methods
+        .map((method) => ({ label: method.label, cost: price(method) }))
+        .sort((x, y) => x.cost - y.cost),
+    );
+    return after.length > 0
+      ? filtered(plan, context.planSubqueries(after, best.rows).exprs, rows)
+      : plan;
+  };
+  return { graph: graph.union(a.graph, b.graph, rows), side: { ...best, rows, build } };
+}

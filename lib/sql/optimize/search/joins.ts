@@ -1,0 +1,164 @@
+/** Plans a region of several leaves, for all of its rows, for its first few, or in an order. */
+import { type Plan, type SortKey, withColumns } from '../../plan/plan';
+import { rewrite } from '../../values/expression';
+import type { Context, Want } from '../context';
+import { type Alternative, choose, estimateOf, penalty } from '../estimate/cost';
+import { JoinGraph, type Vertex } from '../estimate/join-graph';
+import { regionOf } from '../facts/region';
+import type { Optimization } from '../switches';
+import { filtered } from './access-paths';
+import { hashJoin } from './hash-joins';
+import { orderJoins } from './join-order';
+import type { Method, Request } from './join-request';
+import { joinParts, type Part, partOf, relation } from './join-steps';
+import { lookupJoins } from './lookup-joins';
+import { sorted } from './ordering';
+
+/** Each one that is tried as the first table takes a pass over all the others. */
+const MOST_STARTS = 12;
+
+/** Takes the rows of one leaf through all the others, the one that leaves the fewest first. */
+function pipeline(
+  first: Part,
+  singles: Part[],
+  graph: JoinGraph,
+  share: number,
+  methodsFor: (request: Request, context: Context) => Method[],
+  context: Context,
+): Part | undefined {
+  let joined = first;
+  for (let left = singles.filter(({ vertex }) => vertex !== first.vertex); left.length > 0;) {
+    const from = joined;
+    const nearest = left
+      .filter((part) => relation(from, part) === 'connected')
+      .sort(
+        (a, b) => graph.rowsOfBoth(from.graph, a.graph) - graph.rowsOfBoth(from.graph, b.graph),
+      );
+    for (const part of nearest) {
+      joined = joinParts(from, part, graph, context, methodsFor, share) ?? from;
+      if (joined === from) continue;
+      left = left.filter((other) => other !== part);
+      break;
+    }
+    if (joined === from) return undefined;
+  }
+  return joined;
+}
+
+/** The order as one of the vertex's own columns, or of columns that equal them. */
+function orderWithin(
+  order: readonly SortKey[],
+  { bit, join }: Vertex,
+  graph: JoinGraph,
+): SortKey[] | undefined {
+  const own = order.map((key) => ({
+    ...key,
+    expr: rewrite(key.expr, (part) =>
+      part.kind === 'column' ? graph.memberIn(part, bit) : undefined,
+    ),
+  }));
+  return !join && own.every(({ expr }) => graph.verticesOf(expr) === bit) ? own : undefined;
+}
+
+function inOrder(
+  singles: Part[],
+  graph: JoinGraph,
+  want: Want,
+  share: number,
+  context: Context,
+): [Part, Optimization[]][] {
+  const methodsFor = (request: Request): Method[] =>
+    request.type === 'semi' && !context.isOn('first-match')
+      ? []
+      : lookupJoins(request, true, context);
+  return graph.vertices.slice(0, MOST_STARTS * 4).flatMap((vertex) => {
+    const order = orderWithin(want.order, vertex, graph);
+    if (!order) return [];
+    const { plan } = vertex;
+    const indexed = context.inOrder(plan, {
+      ...want,
+      order,
+      natural: false,
+      rows: share * vertex.factor,
+    });
+    const starts: [Plan, Optimization[]][] = indexed ? [[indexed, []]] : [];
+    if (!want.grouped && context.isOn('sort-first')) {
+      const sort = {
+        kind: 'sort',
+        input: plan,
+        keys: order,
+        offset: 0,
+        limit: Infinity,
+        stable: true,
+        columns: plan.columns,
+      } as const;
+      starts.push([sorted(sort, context.cheapest(plan), context), ['sort-first']]);
+    }
+    return starts.flatMap(([start, uses]): [Part, Optimization[]][] => {
+      const first = partOf(vertex, graph, context, start);
+      const [{ expr }] = order;
+      const side = { ...first.side, sortedBy: expr.kind === 'column' ? expr.id : undefined };
+      const joined = pipeline({ ...first, side }, singles, graph, share, methodsFor, context);
+      return joined ? [[joined, uses]] : [];
+    });
+  });
+}
+
+function forFirstRows(
+  singles: Part[],
+  graph: JoinGraph,
+  share: number,
+  context: Context,
+): [Part, Optimization[]][] {
+  const methodsFor = (request: Request): Method[] => {
+    const hashed = hashJoin(request, false, context);
+    const isBarred = request.type === 'semi' && penalty('first-match', context) > 0;
+    return isBarred ? [] : [...(hashed ? [hashed] : []), ...lookupJoins(request, false, context)];
+  };
+  return singles
+    .filter(({ vertex }) => !vertex?.join)
+    .slice(-MOST_STARTS)
+    .flatMap((first) => pipeline(first, singles, graph, share, methodsFor, context) ?? [])
+    .map((part) => [part, ['fast-start']]);
+}
+
+export function implementJoins(plan: Plan, want: Want, context: Context): Plan | undefined {
+  const graph = new JoinGraph(regionOf(plan), context);
+  const singles = graph.vertices.map((vertex) => partOf(vertex, graph, context));
+  const rows = want.rows < Infinity || graph.lateConditions.length > 0 ? graph.rows : undefined;
+  const share = rows === undefined ? 1 : Math.min(1, want.rows / Math.max(rows, 1));
+  const found: [Part, Optimization[]][] =
+    want.order.length > 0
+      ? inOrder(singles, graph, want, share, context)
+      : [
+          [orderJoins(singles, graph, context), []],
+          ...(share < 0.1 && context.isOn('fast-start')
+            ? forFirstRows(singles, graph, share, context)
+            : []),
+        ];
+  if (found.length === 0) return undefined;
+
+  // Only the one that is chosen gets built.
+  const standIns = found.map(([{ side }, uses]): Alternative => ({
+    label: uses[0] ?? (want.order.length > 0 ? 'index-order' : 'the least total cost'),
+    plan: { ...plan, estimate: { ...side, uses } },
+  }));
+  const chosen = choose(
+    standIns,
+    share * found[0][0].side.rows,
+    (names) => `joining ${names.sources(plan)}`,
+    context,
+  );
+  const [{ side }, uses] = found[standIns.findIndex((each) => each.plan === chosen)];
+  if (
+    context.isOn('push-filters') &&
+    graph.vertices.some((each) => !each.join && each.plan.kind === 'filter')
+  )
+    uses.push('push-filters');
+  const late = context.planSubqueries(graph.lateConditions, side.rows);
+  const joined = filtered(side.build(), late.exprs, rows ?? side.rows, late.cost);
+  const estimate = estimateOf(joined);
+  const marked = { ...joined, estimate: { ...estimate, uses: [...estimate.uses, ...uses] } };
+  const result = withColumns(marked, plan.columns);
+  return result === marked ? marked : { ...result, estimate: { ...estimate, uses: [] } };
+}

@@ -1,0 +1,194 @@
+/** Index nested-loop join and batched key access. */
+import { MOST_KEY_PARTS } from '../../plan/physical';
+import { freeColumns, join, type Plan, uses } from '../../plan/plan';
+import { type Expr, literal, varies } from '../../values/expression';
+import type { Context } from '../context';
+import { COST, costed } from '../estimate/cost';
+import { flattened } from '../estimate/rows';
+import { allowedByAll, isPoint } from '../facts/value-sets';
+import type { Optimization } from '../switches';
+import { equatedWith } from './index-ranges';
+import { type IndexReader, isTableScan, readerOf, readerOnTheFly, splitOnKey } from './index-reads';
+import { bytesOf, givesPairs, type Method, type Request } from './join-request';
+
+interface Target {
+  readonly reader: IndexReader;
+  /** The leaf's own conditions that are still to be tested. */
+  readonly conditions: readonly Expr[];
+  readonly source: Plan;
+}
+
+const storedTargets = new WeakMap<Plan, Target[]>();
+
+function targetsIn(leaf: Plan, context: Context): Target[] {
+  let targets = storedTargets.get(leaf);
+  if (!targets) {
+    const { input: source, conditions } =
+      leaf.kind === 'filter' ? flattened(leaf) : { input: leaf, conditions: [] };
+    const indexes = isTableScan(source) && !conditions.some(varies) ? source.relation.indexes : [];
+    targets = indexes.flatMap((_, i) =>
+      isTableScan(source) ? { reader: readerOf(source, i, context), conditions, source } : [],
+    );
+    storedTargets.set(leaf, targets);
+  }
+  return targets;
+}
+
+function targetOnTheFly({ right, pairs }: Request, context: Context): Target[] {
+  const { leaf } = right;
+  const ids = new Set<number>();
+  const keys = pairs
+    .map((pair) => pair.right)
+    .filter((key) => key.kind === 'column' && ids.size < ids.add(key.id).size);
+  if (!leaf || keys.length === 0 || !context.isOn('auto-key') || freeColumns(leaf).size > 0)
+    return [];
+  return [
+    {
+      reader: readerOnTheFly(leaf, keys.slice(0, MOST_KEY_PARTS), context),
+      conditions: [],
+      source: leaf,
+    },
+  ];
+}
+
+interface Key {
+  values: Expr[];
+  /** The conditions that it makes true. */
+  used: Expr[];
+  orNull: boolean;
+  /** Whether any of it comes from the left row. */
+  isJoined: boolean;
+  distinct: number;
+}
+
+/** The values for the first parts of the key, from the left row or from the leaf's own conditions. */
+function keyFor(
+  { reader, conditions: own, source }: Target,
+  { conditions }: Request,
+  context: Context,
+): Key {
+  const { parts, positions, columns } = reader.node;
+  const key: Key = { values: [], used: [], orNull: false, isJoined: false, distinct: 1 };
+  for (const { position } of parts) {
+    const column = columns[positions.indexOf(position)];
+    if (!column || key.orNull) break;
+    const found = conditions.map((each) =>
+      equatedWith(each, column, (other) => !uses(other, source) && !varies(other)),
+    );
+    const at = found.findIndex((each) => each && (!each.orNull || context.isOn('lookup-or-null')));
+    const fixed = at < 0 ? allowedByAll(own, column.id) : undefined;
+    if (at >= 0) {
+      key.values.push(found[at]?.key as Expr);
+      key.used.push(conditions[at]);
+      key.orNull = Boolean(found[at]?.orNull);
+      key.isJoined = true;
+    } else if (fixed?.set.length === 1 && isPoint(fixed.set[0]) && fixed.set[0].low !== null) {
+      key.values.push(literal(fixed.set[0].low, column.type));
+      key.used.push(...fixed.implied);
+    } else break;
+    key.distinct *= context.domain(column, source);
+  }
+  return key;
+}
+
+function lookupsInto(
+  target: Target,
+  request: Request,
+  keepsOrder: boolean,
+  context: Context,
+): Method[] {
+  const { type, left, rows, mark } = request;
+  const { reader, source } = target;
+  const key = keyFor(target, request, context);
+  const isUnique = reader.unique && key.values.length === reader.node.parts.length && !key.orNull;
+  const method = key.orNull ? 'lookup-or-null' : isUnique ? 'unique-lookup' : 'index-lookup';
+  if (!key.isJoined || !context.isOn(method) || type === 'full' || type === 'mark in') return [];
+  const guaranteed = context.isOn('drop-guaranteed') ? key.used : [];
+  const open = [...target.conditions, ...request.conditions].filter(
+    (each) => !guaranteed.includes(each),
+  );
+  const perKey = isUnique ? 1 : Math.max(1, reader.rows / key.distinct);
+  const stopsEarly = !givesPairs(type);
+  const tried = stopsEarly
+    ? open.length === 0
+      ? 0
+      : Math.min(perKey, 3 + perKey * (1 - Math.min(1, rows / left.rows)))
+    : perKey;
+  const entries = left.rows * tried;
+  const [first] = key.values;
+  const inOrder = first.kind === 'column' && first.id === left.sortedBy;
+
+  return (keepsOrder ? [false] : [false, true]).flatMap((batched): Method | [] => {
+    const name = batched ? 'batched-key-access' : 'index-join';
+    if (!context.isOn(name)) return [];
+    const together = inOrder ? left.rows : Math.min(left.rows, 2048);
+    const seeking =
+      (batched ? 6 * Math.log2(together + 2) : 0) +
+      1.5 * reader.seekCost(together, inOrder || batched);
+    const fetching = reader.fetchCost(
+      inOrder ? entries : Math.min(entries, 2048),
+      reader.inPlace && (inOrder || batched),
+    );
+    const perEntry =
+      COST.indexEntry + COST.pair + fetching + open.length * 2 + (left.bytes / 16) * COST.copyValue;
+    const work =
+      (left.rows * seeking + entries * perEntry) * (keepsOrder && givesPairs(type) ? 1.5 : 1);
+    const startup = left.startup + reader.setup + COST.open + (batched ? COST.open : 0);
+    const cost = startup + left.cost - left.startup + work;
+    const build = (): Plan => {
+      const { exprs } = context.planSubqueries(open, entries);
+      const [onKey, conditions] = splitOnKey(reader, exprs, context);
+      const embodied: Optimization[] = [...reader.uses, method];
+      if (onKey.length > 0) embodied.push('index-condition');
+      if (guaranteed.length > 0) embodied.push('drop-guaranteed');
+      const right = costed(
+        { ...reader.node, conditions: onKey },
+        { rows: perKey, startup: 0, cost: work },
+        ...embodied,
+      );
+      const input = left.build();
+      const { columns } = join(type, input, source, [], mark);
+      const keys = context.planSubqueries(key.values, left.rows).exprs;
+      const node = {
+        type,
+        left: input,
+        right,
+        keys,
+        orNull: key.orNull,
+        batched,
+        keepsOrder,
+        conditions,
+        columns,
+      };
+      return costed(
+        { kind: 'lookup', ...node } as Plan,
+        { rows, startup, cost },
+        name,
+        ...(request.uses ?? []),
+      );
+    };
+    const sortedBy = batched ? undefined : left.sortedBy;
+    return {
+      label: `${name} on ${reader.label}`,
+      rows,
+      startup,
+      cost,
+      bytes: bytesOf(request),
+      sortedBy,
+      build,
+    };
+  });
+}
+
+/** Those that look the right side up for each left row. */
+export function lookupJoins(request: Request, keepsOrder: boolean, context: Context): Method[] {
+  const { leaf } = request.right;
+  if (!leaf) return [];
+  // Where a hash table can do the same, it is always cheaper to build.
+  const mayBuild = keepsOrder || context.opens > 1 || !context.isOn('hash-join');
+  const targets = [
+    ...targetsIn(leaf, context),
+    ...(mayBuild ? targetOnTheFly(request, context) : []),
+  ];
+  return targets.flatMap((target) => lookupsInto(target, request, keepsOrder, context));
+}

@@ -1,0 +1,97 @@
+/** For GROUP BY, DISTINCT, MIN and MAX: reads only the first and last entry of each group in an index. */
+import type { Node, Plan } from '../../plan/plan';
+import { columnsIn, type Expr, hasSubquery, varies } from '../../values/expression';
+import type { Context } from '../context';
+import { COST, costed } from '../estimate/cost';
+import { flattened } from '../estimate/rows';
+import { distinctValues } from '../estimate/statistics';
+import { NOT_NULL, point } from '../facts/value-sets';
+import { filtered } from './access-paths';
+import { columnAt, confine, rangesOf } from './index-ranges';
+import { isTableScan, readerOf, type TableScan } from './index-reads';
+
+function onIndex(
+  { keys, calls }: Node<'aggregate'>,
+  scan: TableScan,
+  conditions: readonly Expr[],
+  index: number,
+  context: Context,
+): Plan | undefined {
+  const parts = scan.relation.indexes[index].columns;
+  const ids = parts.map(({ position }) => columnAt(scan, position)?.id);
+  const placeOf = (expr: Expr): number => (expr.kind === 'column' ? ids.indexOf(expr.id) : -1);
+  const places = [...keys, ...calls.map(({ argument }) => argument)].map(placeOf);
+  if (places.includes(-1)) return undefined;
+  const skipped = Math.max(-1, ...keys.map(placeOf)) + 1;
+  const {
+    ranges: confined,
+    constraints,
+    implied,
+  } = confine(scan, parts.slice(skipped), conditions);
+
+  // The parts between the groups' and the one whose extremes are wanted have single values.
+  const [extreme, other] = new Set(places.filter((place) => place >= skipped));
+  const singles = constraints.filter(({ points }) => points).length;
+  if (other !== undefined || extreme > skipped + singles) return undefined;
+  // Any other condition has to be the same for all entries of a group.
+  const rest = conditions.filter((each) => !implied.includes(each));
+  const isOfGroup = (each: Expr): boolean =>
+    !hasSubquery(each) &&
+    !varies(each) &&
+    [...columnsIn([each]).values()].every(
+      (column) => placeOf(column) >= 0 && placeOf(column) < skipped,
+    );
+  if (!rest.every(isOfGroup)) return undefined;
+
+  // NULL is no extreme, and a group that has nothing else still counts.
+  let ranges = confined;
+  if (extreme !== undefined && extreme >= skipped + singles) {
+    const { type } = scan.relation.columns[parts[extreme].position];
+    const set =
+      constraints[singles]?.set ??
+      (constraints[singles] ? undefined : [{ ...NOT_NULL, lowOpen: false }]);
+    const prefixes = constraints
+      .slice(0, singles)
+      .reduce<Expr[][]>(
+        (all, { points = [] }) => all.flatMap((key) => points.map((it) => [...key, it])),
+        [[]],
+      );
+    const apart = set?.flatMap((span) =>
+      span.low === null && !span.lowOpen ? [point(null), { ...span, lowOpen: true }] : span,
+    );
+    if (apart) ranges = rangesOf(prefixes, apart, type, parts[extreme].descending);
+  }
+
+  const reader = readerOf(scan, index, context);
+  const groups = parts
+    .slice(0, skipped)
+    .reduce(
+      (count, { position }) =>
+        Math.min(count * distinctValues(scan, position, context), reader.rows),
+      1,
+    );
+  const seeks = groups * (2 * ranges.length + 1);
+  if (seeks * 16 > context.memory / 16) return undefined;
+  const rows = Math.min(2 * groups * ranges.length, reader.rows);
+  const cost =
+    COST.open / 2 +
+    seeks * (40 + reader.seekCost(groups, true)) +
+    rows * reader.fetchCost(rows, false);
+  const read = costed(
+    { ...reader.node, ranges, skipped, endsOnly: true },
+    { rows, startup: cost, cost },
+    'loose-scan',
+  );
+  return filtered(read, rest, rows);
+}
+
+/** Inputs for the aggregate that give the same groups and extremes as its own. */
+export function looseInputs(plan: Node<'aggregate'>, context: Context): Plan[] {
+  const { input, conditions } =
+    plan.input.kind === 'filter' ? flattened(plan.input) : { input: plan.input, conditions: [] };
+  const takesExtremes = plan.calls.every(({ name }) => name === 'min' || name === 'max');
+  if (!isTableScan(input) || !takesExtremes || conditions.some(hasSubquery)) return [];
+  return input.relation.indexes.flatMap(
+    (_, index) => onIndex(plan, input, conditions, index, context) ?? [],
+  );
+}

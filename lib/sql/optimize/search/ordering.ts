@@ -1,0 +1,99 @@
+/** The ways to meet an ORDER BY. All of them settle ties alike, so the plan never changes the rows. */
+import { limit, type Node, type Plan } from '../../plan/plan';
+import type { Context, Want } from '../context';
+import {
+  type Alternative,
+  choose,
+  costed,
+  costFor,
+  estimateOf,
+  evaluationCost,
+  penalty,
+  rowBytes,
+  sortCost,
+} from '../estimate/cost';
+import { decides } from '../facts/dependencies';
+
+export function sorted(plan: Node<'sort'>, input: Plan, context: Context): Node<'sort'> {
+  const below = estimateOf(input);
+  const work = sortCost(below.rows, plan.offset + plan.limit, rowBytes(plan), context);
+  const cost = below.cost + work + below.rows * evaluationCost(plan.keys.map(({ expr }) => expr));
+  const rows = Math.min(Math.max(below.rows - plan.offset, 1), plan.limit);
+  return costed({ ...plan, input }, { rows, startup: cost, cost });
+}
+
+/** The node reads only the first `count` rows of its input. */
+export function cutShort(plan: Plan, input: Plan, count: number, rows: number): Plan {
+  const below = estimateOf(input);
+  return costed(plan, { rows, startup: below.startup, cost: costFor(below, count) });
+}
+
+const using = (plan: Plan, name: string, extra = 0): Plan => {
+  const { rows, startup, cost, uses } = estimateOf(plan);
+  return {
+    ...plan,
+    estimate: { rows, startup: startup + extra, cost: cost + extra, uses: [...uses, name] },
+  };
+};
+
+export function implementSort(
+  plan: Node<'sort'>,
+  rows: number,
+  want: Want,
+  context: Context,
+): Plan {
+  const { input, keys, offset } = plan;
+  const exprs = keys.map(({ expr }) => expr);
+  const count = offset + Math.min(plan.limit, want.rows);
+  const tiesShow = !decides(input, exprs, input.columns);
+  const natural = Boolean(plan.stable) && tiesShow;
+  const whole = sorted(
+    plan,
+    context.cheapest(input, { order: [], natural, rows: Infinity }),
+    context,
+  );
+  const alternatives: Alternative[] = [
+    { label: 'full-sort', plan: using(whole, 'full-sort', penalty('full-sort', context)) },
+  ];
+
+  const inOrder =
+    keys.length > 0 && (plan.stable || !tiesShow) && context.isOn('index-order')
+      ? context.inOrder(input, { order: keys, natural, rows: count })
+      : undefined;
+  if (inOrder) {
+    const cut = limit(inOrder, plan.limit, offset);
+    const result = cut === inOrder ? cut : cutShort(cut, inOrder, offset + plan.limit, rows);
+    alternatives.push({ label: 'index-order', plan: using(result, 'index-order') });
+  }
+
+  // Rows in the order of the first keys are read until no later one can be among the first.
+  const most = offset + plan.limit;
+  const lengths =
+    keys.length > 0 && !inOrder && most < Infinity && context.isOn('partial-order')
+      ? new Set([keys.length, 1])
+      : [];
+  for (const length of lengths) {
+    const order = keys.slice(0, length);
+    const partly = context.inOrder(input, { order, natural: Boolean(plan.stable), rows: most });
+    if (!partly) continue;
+    const all = estimateOf(partly).rows;
+    const values = exprs
+      .slice(0, length)
+      .reduce((product, key) => product * context.domain(key, input), 1);
+    const read = Math.min(all, most + all / values);
+    const node: Plan = {
+      kind: 'with ties',
+      input: partly,
+      keys: exprs.slice(0, length),
+      limit: most,
+      columns: partly.columns,
+    };
+    const first = cutShort(node, partly, read, read);
+    alternatives.push({
+      label: 'partial-order',
+      plan: using(sorted(plan, first, context), 'partial-order'),
+    });
+    break;
+  }
+  return choose(alternatives, want.rows, (names) => `ordering by ${names.list(exprs)}`, context);
+}

@@ -1,0 +1,119 @@
+/**
+ * Passes the keys of a hash table to the scans on the join's other side, so that rows that cannot
+ * match are dropped before any other work is done for them.
+ */
+import { joinKeys } from '../../plan/join-keys';
+import type { RuntimeFilter } from '../../plan/physical';
+import { filter, mapInputs, type Node, type Plan } from '../../plan/plan';
+import { call, type Column, type Expr, integer, isCall } from '../../values/expression';
+import { BIGINT } from '../../values/types';
+import type { Context } from '../context';
+import { estimateOf } from '../estimate/cost';
+
+/** Fewer rows than this are not worth a filter. */
+const LEAST_ROWS = 4096;
+
+const has = ({ columns }: Plan, { id }: Column): boolean =>
+  columns.some((column) => column.id === id);
+
+/** The columns of `side` that a join makes equal to one of its other side. */
+function equalsIn(side: Plan, column: Column, conditions: readonly Expr[]): Column[] {
+  return conditions.flatMap((each) => {
+    if (
+      !isCall(each, '=') ||
+      !each.args.some((arg) => arg.kind === 'column' && arg.id === column.id)
+    )
+      return [];
+    return each.args.filter((arg): arg is Column => arg.kind === 'column' && has(side, arg));
+  });
+}
+
+/** The plan, less some rows whose value in the column fails the test. */
+function narrow(plan: Plan, column: Column, test: (column: Column) => Expr): Plan {
+  const through = (input: Plan, source: Expr | undefined): Plan =>
+    source?.kind === 'column' && has(input, source) ? narrow(input, source, test) : input;
+  const at = plan.columns.findIndex(({ id }) => id === column.id);
+  const scan = plan.kind === 'filter' ? plan.input : plan;
+  if (scan.kind === 'scan' || scan.kind === 'index scan') {
+    if (estimateOf(plan).rows < LEAST_ROWS) return plan;
+    const own = plan.kind === 'filter' ? plan.conditions : [];
+    const conditions = [test(column), ...own];
+    const estimate = { ...estimateOf(plan), uses: plan === scan ? [] : estimateOf(plan).uses };
+    return { ...filter(scan, conditions), estimate };
+  }
+  switch (plan.kind) {
+    case 'filter':
+      return mapInputs(plan, (input) => through(input, column));
+    case 'project':
+      return mapInputs(plan, (input) => through(input, plan.exprs[at]));
+    case 'aggregate':
+      return mapInputs(plan, (input) => through(input, plan.keys[at]));
+    case 'lookup':
+      return mapInputs(plan, (input) => (input === plan.left ? through(input, column) : input));
+    case 'join': {
+      const kept = plan.type.startsWith('right')
+        ? [plan.right]
+        : plan.type === 'inner'
+          ? [plan.left, plan.right]
+          : [plan.left];
+      if (plan.type === 'full' || !kept.some((side) => has(side, column))) return plan;
+      const conditions = plan.type === 'mark in' ? [] : plan.conditions;
+      return mapInputs(plan, (side) =>
+        through(side, has(side, column) ? column : equalsIn(side, column, conditions)[0]),
+      );
+    }
+    default:
+      return plan;
+  }
+}
+
+/** Whether the table lacks many of the key's values. */
+function isSelective(plan: Node<'join'>, key: Expr, context: Context): boolean {
+  const { rows } = estimateOf(plan.right);
+  const matched = plan.type === 'inner' || plan.type === 'semi' ? estimateOf(plan).rows : Infinity;
+  return rows < 0.7 * context.domain(key, plan.left) || matched < 0.7 * estimateOf(plan.left).rows;
+}
+
+/** For a plan that is opened once. `nextSlot` numbers the filters of the whole statement. */
+export function addRuntimeFilters(plan: Plan, nextSlot: () => number, context: Context): Plan {
+  if (!ONCE.has(plan.kind)) return plan;
+  const next = mapInputs(plan, (input) => addRuntimeFilters(input, nextSlot, context));
+  if (
+    next.kind !== 'join' ||
+    !(next.type === 'inner' || next.type === 'semi' || next.type.startsWith('right'))
+  )
+    return next;
+  let { left } = next;
+  const filters = joinKeys(next).pairs.flatMap(([column], key): RuntimeFilter | [] => {
+    if (column.kind !== 'column' || !isSelective(next, column, context)) return [];
+    let slot: number | undefined;
+    left = narrow(left, column, (tested) =>
+      call('in_filter', BIGINT, tested, integer((slot ??= nextSlot()))),
+    );
+    return slot === undefined ? [] : { slot, key };
+  });
+  if (filters.length === 0) return next;
+  const estimate = estimateOf(next);
+  return {
+    ...next,
+    left,
+    filters,
+    estimate: { ...estimate, uses: [...estimate.uses, 'runtime-filters'] },
+  };
+}
+
+/** The nodes that open each input once for each time that they are opened. */
+const ONCE = new Set([
+  'filter',
+  'project',
+  'join',
+  'lookup',
+  'aggregate',
+  'sort',
+  'limit',
+  'with ties',
+  'union',
+  'repeat',
+  'cache',
+  'window',
+]);

@@ -1,0 +1,31 @@
+/** The optimizer's account of what it did. */
+import { costText, Namer } from '../plan/describe';
+import { everyNode, type Plan } from '../plan/plan';
+import type { Detail } from './context';
+
+export class Trace {
+  readonly names = new Namer();
+  readonly #lines = new Set<string>();
+
+  note(name: string, detail: Detail): void {
+    this.#lines.add(`${name}: ${detail(this.names)}`);
+  }
+
+  weighed(what: Detail, alternatives: readonly { label: string; cost: number }[]): void {
+    const rows = alternatives.map(
+      ({ label, cost }, i) => `\n  ${i === 0 ? '*' : ' '} ${label} (cost=${costText(cost)})`,
+    );
+    if (rows.length > 1) this.#lines.add(`Alternatives for ${what(this.names)}:${rows.join('')}`);
+  }
+
+  /** Adds the methods that the finished plan uses. */
+  conclude(plan: Plan): void {
+    this.names.learn(plan);
+    for (const node of everyNode(plan))
+      for (const name of node.estimate?.uses ?? []) this.note(name, (names) => names.sources(node));
+  }
+
+  toString(): string {
+    return [...this.#lines].join('\n');
+  }
+}

@@ -1,0 +1,57 @@
+/** Tells the trace where a comparison converts an indexed column, which keeps the index from use. */
+import { exprsOf, inputsOf, type Plan } from '../plan/plan';
+import { type Column, type Expr, someWithin } from '../values/expression';
+import { typeText } from '../values/types';
+import type { Context } from './context';
+import { MIRRORED } from './facts/value-sets';
+
+const CONVERSIONS = new Set([
+  'cast',
+  'shift',
+  'to_datetime',
+  'collation_key',
+  'json_unquote',
+  'date_format',
+  'datetime_text',
+]);
+
+function converted(expr: Expr): Column | undefined {
+  if (expr.kind !== 'call') return undefined;
+  const [operand] = expr.args;
+  if (!CONVERSIONS.has(expr.name) && !(expr.name === '*' && operand.type.name === 'date'))
+    return undefined;
+  return operand.kind === 'column' ? operand : converted(operand);
+}
+
+export function noteTypeMismatches(root: Plan, context: Context): void {
+  const indexes = new Map<number, string>();
+  const visit = (plan: Plan): void => {
+    inputsOf(plan).forEach(visit);
+    if (plan.kind === 'scan' && plan.relation.kind === 'table') {
+      for (const { name, columns } of plan.relation.indexes)
+        for (const { position } of columns)
+          indexes.set(plan.columns[plan.positions.indexOf(position)]?.id, name);
+    }
+    if (plan.kind !== 'filter' && plan.kind !== 'join') return;
+    const check = (part: Expr): void => {
+      if (part.kind !== 'call' || !(part.name === 'in' || Object.hasOwn(MIRRORED, part.name)))
+        return;
+      for (const side of part.args.slice(0, 2)) {
+        const column = converted(side);
+        const index = column && indexes.get(column.id);
+        if (!index) continue;
+        const how =
+          side.kind === 'call' && side.name === 'collation_key'
+            ? 'by a collation'
+            : `as ${typeText(side.type)}`;
+        context.note(
+          'type-mismatch',
+          (names) =>
+            `the index ${index} cannot serve ${names.of(part)}: ${names.of(column)} is ${typeText(column.type)}, and is compared ${how}`,
+        );
+      }
+    };
+    for (const condition of exprsOf(plan)) someWithin(condition, check);
+  };
+  visit(root);
+}

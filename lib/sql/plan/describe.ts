@@ -1,0 +1,161 @@
+/** Words for the expressions of a plan. */
+import { DAY_MICROS, decimalText } from '../values/convert';
+import { type Call, type Expr, isCall, type Literal, termsOf } from '../values/expression';
+import { typeText } from '../values/types';
+import {
+  type AggregateCall,
+  everyNode,
+  inputsOf,
+  type Plan,
+  ROW_NUMBER,
+  type SortKey,
+} from './plan';
+
+const INFIX = new Set('= <> < <= > >= <=> + - * / % div and or xor like & | ^ << >>'.split(' '));
+const CASTS = new Set(['cast', 'shift', 'to_date', 'to_datetime', 'datetime_text']);
+const MOST_PARTS = 80;
+const MOST_ITEMS = 8;
+const MOST_CHARACTERS = 60;
+
+/** To three digits. */
+export function costText(value: number): string {
+  const rounded = Number(value.toPrecision(3));
+  return rounded < 1e6 ? String(rounded) : rounded.toExponential().replace('+', '');
+}
+
+const shortened = (text: string, most: number): string =>
+  text.length > most ? `${text.slice(0, most)}...` : text;
+
+export function listText<T>(
+  items: readonly T[],
+  show: (item: T) => string,
+  separator = ', ',
+): string {
+  const more = items.length > MOST_ITEMS ? [`and ${items.length - MOST_ITEMS} more`] : [];
+  return [items.slice(0, MOST_ITEMS).map(show).join(separator), ...more].join(' ');
+}
+
+function literalText({ value, type }: Literal): string {
+  if (value === null) return 'NULL';
+  if (typeof value === 'string')
+    return `'${shortened(value, MOST_CHARACTERS)
+      .replaceAll("'", "''")
+      .replace(/\p{Cc}/gu, ' ')}'`;
+  if (typeof value === 'number') return String(value);
+  const moment = new Date(
+    Number(type.name === 'date' ? value * DAY_MICROS : value) / 1000,
+  ).toJSON();
+  if (type.name === 'date' && moment) return `'${moment.slice(0, -14)}'`;
+  if (type.name === 'datetime' && moment)
+    return `'${moment.slice(0, -1).replace('T', ' ').replace('.000', '')}'`;
+  return decimalText(value, type.scale);
+}
+
+export class Namer {
+  readonly #names = new Map<number, () => string>();
+  readonly #seen = new Set<Plan>();
+  #fuel = 0;
+
+  /** Finds names for the columns of a plan. */
+  learn(root: Plan): this {
+    for (const plan of everyNode(root)) {
+      if (this.#seen.size === this.#seen.add(plan).size) continue;
+      plan.columns.forEach(({ id }, i) => {
+        if (!this.#names.has(id)) this.#names.set(id, this.#nameIn(plan, i));
+      });
+    }
+    return this;
+  }
+
+  of(expr: Expr): string {
+    this.#fuel = MOST_PARTS;
+    return this.#text(expr, true);
+  }
+
+  list(exprs: readonly Expr[]): string {
+    return listText(exprs, (expr) => this.of(expr));
+  }
+
+  /** Conditions that all hold. */
+  all(conditions: readonly Expr[]): string {
+    const one = (each: Expr): string =>
+      conditions.length > 1 && isCall(each, 'or') ? `(${this.of(each)})` : this.of(each);
+    return listText(
+      conditions.flatMap((each) => termsOf('and', each)),
+      one,
+      ' AND ',
+    );
+  }
+
+  order(keys: readonly SortKey[]): string {
+    return listText(keys, ({ expr, descending, nullsFirst }) => {
+      const nulls = nullsFirst === descending ? ` NULLS ${nullsFirst ? 'FIRST' : 'LAST'}` : '';
+      return `${this.of(expr)}${descending ? ' DESC' : ''}${nulls}`;
+    });
+  }
+
+  aggregate({ name, argument }: AggregateCall): string {
+    this.#fuel = MOST_PARTS;
+    return this.#aggregate({ name, argument });
+  }
+
+  /** The tables that a plan reads. */
+  sources(plan: Plan): string {
+    const aliases = (part: Plan): string[] =>
+      'alias' in part ? [part.alias] : inputsOf(part).flatMap(aliases);
+    return listText(aliases(plan), (alias) => alias) || 'no table';
+  }
+
+  #aggregate({ name, argument }: { name: string; argument?: Expr }): string {
+    const countsRows =
+      name === 'count' && (!argument || (argument.kind === 'literal' && argument.value !== null));
+    return `${name}(${countsRows ? '*' : argument ? this.#text(argument, true) : ''})`;
+  }
+
+  #nameIn(plan: Plan, i: number): () => string {
+    if ('alias' in plan) {
+      const position = plan.positions[i];
+      return () =>
+        `${plan.alias}.${position === ROW_NUMBER ? '#row' : plan.relation.columns[position].name}`;
+    }
+    if (plan.kind === 'project') return () => this.#text(plan.exprs[i]);
+    if (plan.kind === 'aggregate')
+      return () =>
+        i < plan.keys.length
+          ? this.#text(plan.keys[i])
+          : this.#aggregate(plan.calls[i - plan.keys.length]);
+    if (plan.kind === 'join' || plan.kind === 'lookup')
+      return () => `matches(${this.sources(plan.right)})`;
+    const source = inputsOf(plan)[0]?.columns[i];
+    return () => (source ? this.#text(source) : `column_${i}`);
+  }
+
+  #text(expr: Expr, isWhole = false): string {
+    if (this.#fuel-- <= 0) return '...';
+    if (expr.kind === 'column') return this.#names.get(expr.id)?.() ?? '?';
+    if (expr.kind === 'literal') return literalText(expr);
+    if (expr.kind === 'subquery') return '(subquery)';
+    const infix = this.#infix(expr);
+    if (infix) return isWhole ? infix : `(${infix})`;
+    const { name, args, type } = expr;
+    if (CASTS.has(name) || (name === '*' && args[0].type.name === 'date'))
+      return `cast(${this.#text(isCall(args[0], 'cast') ? args[0].args[0] : args[0], true)} AS ${typeText(type)})`;
+    const shown = name === 'in_filter' ? args.slice(0, 1) : args;
+    return `${name}(${listText(shown, (arg) => this.#text(arg, true))})`;
+  }
+
+  #infix({ name, args }: Call): string | undefined {
+    const part = (arg: Expr): string => this.#text(arg);
+    if (name === 'is_null') return `${part(args[0])} IS NULL`;
+    if (name === 'not')
+      return isCall(args[0], 'is_null')
+        ? `${part(args[0].args[0])} IS NOT NULL`
+        : `NOT ${part(args[0])}`;
+    if (name === 'in') return `${part(args[0])} IN (${listText(args.slice(1), part)})`;
+    if (!INFIX.has(name) || (name === '*' && args[0].type.name === 'date')) return undefined;
+    const isJunction = name === 'and' || name === 'or';
+    const term = (arg: Expr): string =>
+      this.#text(arg, isJunction && !isCall(arg, 'and') && !isCall(arg, 'or'));
+    return listText(name === 'like' ? args.slice(0, 2) : args, term, ` ${name.toUpperCase()} `);
+  }
+}

@@ -1,0 +1,26 @@
+import { call, type Expr, isCall, isNull, literal, varies } from '../values/expression';
+import { kindOf } from '../values/types';
+import { type Node, uses } from './plan';
+
+/** The conditions of a join that are hashed, as pairs of a left and a right key, and the rest. */
+export function joinKeys({ type, left, right, conditions, hashes }: Node<'join'>): {
+  pairs: Expr[][];
+  rest: Expr[];
+} {
+  const pairs: Expr[][] = [];
+  const rest = conditions.filter((each) => {
+    if (hashes === false || !(isCall(each, '=') || isCall(each, '<=>')) || varies(each))
+      return true;
+    const fits = ([a, b]: readonly Expr[]): boolean =>
+      !uses(a, right) && !uses(b, left) && (type === 'mark in' || uses(b, right));
+    const pair = [each.args, each.args.toReversed()].find(fits);
+    if (!pair) return true;
+    if (each.name === '=') return !pairs.push([...pair]);
+    const zero = literal({ i: 0n, d: 0n, f: 0, t: '' }[kindOf(pair[0].type)], pair[0].type);
+    return !pairs.push(
+      pair.map(isNull),
+      pair.map((key) => call('coalesce', key.type, key, zero)),
+    );
+  });
+  return { pairs, rest };
+}

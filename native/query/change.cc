@@ -1,0 +1,203 @@
+#include "query/change.h"
+
+#include "query/index/upkeep.h"
+
+namespace spillway::query {
+namespace {
+
+// Makes a table of the old one's rows, with some left out or altered.
+class Rewriter {
+ public:
+  Rewriter(const Table& old, std::span<const Kind> kinds, std::span<const uint32_t> assigned,
+           TableBuilder& builder, const Scope& scope)
+      : old_(old),
+        kinds_(kinds),
+        assigned_(assigned),
+        builder_(builder),
+        arena_(scope.execution.account) {}
+
+  // With nothing assigned, the rows are left out.
+  void apply(const Batch& changes) {
+    const auto* numbers = changes.columns.back().values<uint64_t>();
+    for (size_t first = 0, end = 0; first < changes.size; first = end) {
+      PlanReader::expect(numbers[first] >= next_ && numbers[first] < old_.rows(), "a row's number");
+      const size_t segment = old_.segmentOf(numbers[first]);
+      copyUpTo(old_.starts[segment]);
+      while (end < changes.size && numbers[end] < old_.starts[segment + 1]) end++;
+      // The next batch may have more for this segment.
+      const uint64_t last = end < changes.size ? old_.starts[segment + 1] : numbers[end - 1] + 1;
+      rewrite(segment, last, changes, {first, end});
+    }
+  }
+
+  void copyUpTo(uint64_t end) {
+    while (next_ < end) {
+      const size_t segment = old_.segmentOf(next_, lastCopied_ + 1);
+      lastCopied_ = segment;
+      if (next_ > old_.starts[segment]) {
+        rewrite(segment, old_.starts[segment + 1], {}, {});
+      } else {
+        builder_.add(old_.segments[segment]);
+        next_ = old_.starts[segment + 1];
+      }
+    }
+  }
+
+ private:
+  // The rows of a segment from the next one up to `end`, with some of the changes.
+  void rewrite(size_t segment, uint64_t end, const Batch& changes, Interval some) {
+    arena_.reset();
+    uint32_t* rows = arena_.allocate<uint32_t>(end - next_);
+    uint32_t* sources = arena_.allocate<uint32_t>(some.size());
+    uint32_t* places = arena_.allocate<uint32_t>(some.size());
+    size_t count = 0;
+    for (size_t done = 0; next_ < end; next_++) {
+      const size_t change = some.begin + done;
+      if (change < some.end && changes.columns.back().values<uint64_t>()[change] == next_) {
+        sources[done] = change;
+        places[done++] = count;
+        if (assigned_.empty()) continue;
+      }
+      rows[count++] = next_ - old_.starts[segment];
+    }
+    const Batch kept = gather(old_.segments[segment]->read(kinds_, arena_), {rows, count}, arena_);
+    Column* columns = arena_.allocate<Column>(kinds_.size());
+    std::ranges::copy(kept.columns, columns);
+    for (size_t a = 0; a < assigned_.size() && some.size() > 0; a++) {
+      const Column values = gather(changes.columns[a], {sources, some.size()}, arena_);
+      columns[assigned_[a]] =
+          overwrite(columns[assigned_[a]], count, values, {places, some.size()});
+    }
+    builder_.add({{columns, kinds_.size()}, count});
+  }
+
+  Column overwrite(const Column& column, size_t count, const Column& values, Selection places) {
+    return withType(column.kind, [&]<class T>(T) {
+      T* all = arena_.allocate<T>(count);
+      uint8_t* nulls = arena_.allocate<uint8_t>(count);
+      for (size_t row = 0; row < count; row++) {
+        all[row] = column.values<T>()[row];
+        nulls[row] = column.isNull(row);
+      }
+      for (size_t i = 0; i < places.size; i++) {
+        all[places[i]] = values.values<T>()[i];
+        nulls[places[i]] = values.isNull(i);
+      }
+      return columnOf(all, nulls);
+    });
+  }
+
+  const Table& old_;
+  const std::span<const Kind> kinds_;
+  const std::span<const uint32_t> assigned_;
+  TableBuilder& builder_;
+  Arena arena_;
+  uint64_t next_ = 0;
+  size_t lastCopied_ = 0;
+};
+
+// Facts only ever grow, so they are gathered anew once much of the table has changed.
+void refreshFacts(Table& table, std::span<const Kind> kinds, const Scope& scope) {
+  if (table.staleRows <= table.rows() / 4) return;
+  table.facts.assign(kinds.size(), {});
+  table.staleRows = 0;
+  Arena arena(scope.execution.account);
+  for (const auto& segment : table.segments) {
+    scope.execution.check();
+    arena.reset();
+    const Batch rows = segment->read(kinds, arena);
+    for (size_t c = 0; c < kinds.size(); c++) table.facts[c].note(rows.columns[c], rows.size);
+  }
+}
+
+// Appends the index that `make` gives, or throws Duplicate.
+template <class Make>
+void addIndex(Table& table, std::span<const KeyPart> parts, const Scope& scope, Make make) {
+  try {
+    table.indexes.push_back(make());
+  } catch (const DuplicateKey& duplicate) {
+    Arena arena(scope.execution.account);
+    const size_t segment = table.segmentOf(duplicate.row);
+    const auto row = static_cast<uint32_t>(duplicate.row - table.starts[segment]);
+    Column* columns = arena.allocate<Column>(parts.size());
+    for (size_t p = 0; p < parts.size(); p++) {
+      columns[p] = table.segments[segment]
+                       ->column(parts[p].column, parts[p].kind, arena)
+                       .gather({&row, 1}, arena);
+    }
+    const Batch key{{columns, parts.size()}, 1};
+    auto packed = std::make_shared<memory::Buffer>(scope.execution.account, packedSize({&key, 1}));
+    pack({&key, 1}, packed->data());
+    throw Duplicate{table.indexes.size(), packed};
+  }
+}
+
+Changed changeRows(Purpose purpose, const Table& old, PlanReader& reader, const Scope& scope) {
+  Execution& execution = scope.execution;
+  const Kinds kinds = reader.kinds();
+  const auto assigned = reader.list([&] { return reader.index(kinds.size()); });
+  const NodePtr root = readNode(reader);
+  const bool inserts = purpose == Purpose::kInsert;
+  Kinds expected(execution.account);
+  for (const uint32_t column : assigned) expected.push_back(kinds[column]);
+  if (!inserts) expected.push_back(Kind::kInteger);
+  PlanReader::expect(root->kinds == expected, "the columns of a change");
+
+  TableBuilder builder(execution.store, kinds);
+  Rewriter rewriter(old, kinds, assigned, builder, scope);
+  memory::Vector<ColumnFacts> facts(old.facts, execution.store->pool.account());
+  facts.resize(kinds.size());
+  RowSet touched(execution.account);
+  uint64_t count = 0;
+  if (inserts) rewriter.copyUpTo(old.rows());
+  {
+    const SourcePtr source = root->open(scope);
+    Turns turns(source->ordered, execution.cancellation);
+    drain(*source, scope, [&](size_t, const Batch& batch) {
+      turns.take(batch, [&] {
+        count += batch.size;
+        for (size_t a = 0; a < assigned.size(); a++)
+          facts[assigned[a]].note(batch.columns[a], batch.size);
+        if (inserts) return builder.add(batch);
+        rewriter.apply(batch);
+        for (size_t i = 0; i < batch.size && !old.indexes.empty(); i++)
+          touched.add(batch.columns.back().values<uint64_t>()[i]);
+      });
+    });
+  }
+  rewriter.copyUpTo(old.rows());
+  const std::shared_ptr<Table> table = builder.finish();
+  table->facts = std::move(facts);
+  table->staleRows = old.staleRows + (inserts ? 0 : count);
+  refreshFacts(*table, kinds, scope);
+
+  for (const auto& index : old.indexes) {
+    const bool rekeys = std::ranges::any_of(index->parts, [&](const KeyPart& part) {
+      return std::ranges::count(assigned, part.column) > 0;
+    });
+    RowChanges changes{inserts ? count : 0};
+    if (purpose == Purpose::kDelete && count > 0) changes.deleted = &touched;
+    if (purpose == Purpose::kUpdate && count > 0 && rekeys) changes.rekeyed = &touched;
+    addIndex(*table, index->parts, scope,
+             [&] { return nextIndex(index, old, *table, changes, scope); });
+  }
+  return {table, count};
+}
+
+}  // namespace
+
+Changed runChange(Purpose purpose, PlanReader& reader, Execution& execution) {
+  const Table& old = *execution.tables.at(reader.count());
+  const Scope scope{execution, execution.threads, {}};
+  if (purpose < Purpose::kAddIndex) return changeRows(purpose, old, reader, scope);
+  const auto table = std::make_shared<Table>(old);
+  if (purpose == Purpose::kDropIndex) {
+    table->indexes.erase(table->indexes.begin() + reader.index(table->indexes.size()));
+  } else {
+    const auto parts = readKeyParts(reader);
+    addIndex(*table, parts, scope, [&] { return buildIndex(parts, reader.flag(), old, scope); });
+  }
+  return {table};
+}
+
+}  // namespace spillway::query

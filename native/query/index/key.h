@@ -1,0 +1,85 @@
+// The keys of an index, one value at a time. NULL is the lowest value.
+#pragma once
+
+#include "query/data/segment.h"
+#include "query/plan-reader.h"
+
+namespace spillway::query {
+
+inline constexpr size_t kMostKeyParts = 16;
+
+struct KeyPart {
+  uint32_t column;
+  Kind kind;
+  bool descending;
+
+  bool operator==(const KeyPart&) const = default;
+};
+
+// Its kind is known from elsewhere. It does not own its text.
+class Value {
+ public:
+  Value() = default;
+  template <class T>
+  explicit Value(T value) : null_(false) {
+    std::memcpy(bytes_, &value, sizeof value);
+  }
+
+  static Value of(const Column& column, size_t row) {
+    if (column.isNull(row)) return {};
+    return withType(column.kind, [&]<class T>(T) { return Value(column.values<T>()[row]); });
+  }
+
+  static Value of(const StoredColumn& column, Kind kind, size_t row) {
+    if (column.isNull(row)) return {};
+    return withType(kind, [&]<class T>(T) { return Value(column.at<T>(row)); });
+  }
+
+  bool isNull() const { return null_; }
+
+  // Zero or empty for NULL.
+  template <class T>
+  T as() const {
+    return null_ ? T{} : text::load<T>(bytes_);
+  }
+
+  // With its text copied into the arena.
+  Value keptIn(Arena& arena, Kind kind) const {
+    return kind == Kind::kText && !null_ ? Value(arena.copy(as<Text>())) : *this;
+  }
+
+ private:
+  char bytes_[16] = {};
+  bool null_ = true;
+};
+
+// The first parts of a key, or all of them.
+using Key = std::span<const Value>;
+
+// Negative if `a` comes first in the index, and positive if `b` does.
+inline int compare(const Value& a, const Value& b, const KeyPart& part) {
+  const int order =
+      a.isNull() || b.isNull() ? b.isNull() - a.isNull() : withType(part.kind, [&]<class T>(T) {
+        const auto outcome = a.as<T>() <=> b.as<T>();
+        return (outcome > 0) - (outcome < 0);
+      });
+  return part.descending ? -order : order;
+}
+
+// Over the parts that `b` has.
+inline int compare(Key a, Key b, const KeyPart* parts) {
+  for (size_t p = 0; p < b.size(); p++) {
+    if (const int order = compare(a[p], b[p], parts[p])) return order;
+  }
+  return 0;
+}
+
+inline bool hasNull(Key key) { return std::ranges::any_of(key, &Value::isNull); }
+
+inline memory::Vector<KeyPart> readKeyParts(PlanReader& reader) {
+  auto parts = reader.list([&] { return KeyPart{reader.count(), reader.kind(), reader.flag()}; });
+  PlanReader::expect(!parts.empty() && parts.size() <= kMostKeyParts, "the parts of a key");
+  return parts;
+}
+
+}  // namespace spillway::query

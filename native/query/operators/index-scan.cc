@@ -1,0 +1,151 @@
+// Reads ranges of an index, and answers what the planner asks of a table.
+#include "query/index/fetcher.h"
+#include "query/index/walk.h"
+#include "query/operators/cache.h"
+#include "query/operators/filled-stream.h"
+
+namespace spillway::query {
+namespace {
+
+constexpr size_t kFirstBatchRows = 32;
+constexpr size_t kEntriesPerThread = 8192;
+
+struct IndexScan final : Node {
+  explicit IndexScan(PlanReader& reader)
+      : Node(Kinds(reader.account())),
+        choice(reader),
+        ranges(reader),
+        order{reader.flag(), reader.count()},
+        entries(reader) {
+    kinds = entries.given.kinds;
+  }
+
+  SourcePtr open(const Scope& scope) const override;
+
+  const IndexChoice choice;
+  const Ranges ranges;
+  const WalkOrder order;
+  const EntrySpec entries;
+};
+
+class IndexSource final : public Source {
+ public:
+  IndexSource(const IndexScan& node, const Scope& scope)
+      : spec_(node.entries),
+        scope_(scope),
+        table_(node.choice.table(scope.execution)),
+        index_(node.choice.index(scope.execution)),
+        walk_(table_, index_, node.ranges, node.order, scope),
+        mostRows_(spec_.batchRows(table_)),
+        room_(std::min(kFirstBatchRows, mostRows_)) {
+    width = walk_.size() / kEntriesPerThread;
+    ordered = true;
+  }
+
+  StreamPtr stream() override {
+    auto fill = [this, fetcher = Fetcher(table_, &index_, false, scope_)](Arena& arena,
+                                                                          Batch& batch) mutable {
+      scope_.execution.check();
+      std::span<uint64_t> positions = take(arena, batch.ticket);
+      if (positions.empty()) return false;
+      positions = positions.first(fetcher.test(spec_, positions, arena).size);
+      batch = {fetcher.read(spec_.given, positions, arena), positions.size(), batch.ticket};
+      return true;
+    };
+    return streamOf(scope_.execution.account, std::move(fill));
+  }
+
+ private:
+  // Batches start small, since a LIMIT may need few rows.
+  std::span<uint64_t> take(Arena& arena, uint64_t& ticket) {
+    std::lock_guard lock(mutex_);
+    const std::span positions(arena.allocate<uint64_t>(room_), room_);
+    room_ = std::min(4 * room_, mostRows_);
+    ticket = tickets_++;
+    return positions.first(walk_.next(positions));
+  }
+
+  const EntrySpec& spec_;
+  const Scope& scope_;
+  const Table& table_;
+  const Index& index_;
+  std::mutex mutex_;
+  Walk walk_;
+  const size_t mostRows_;
+  size_t room_;
+  uint64_t tickets_ = 0;
+};
+
+SourcePtr IndexScan::open(const Scope& scope) const {
+  return std::make_unique<IndexSource>(*this, scope);
+}
+
+// Gives one row: how many entries some ranges hold.
+class Dive final : public SerialNode {
+ public:
+  explicit Dive(PlanReader& reader)
+      : SerialNode(Kinds(1, Kind::kInteger, reader.account())), choice_(reader), ranges_(reader) {}
+
+ private:
+  bool fill(const Scope& scope, Arena& arena, Batch& batch, memory::Buffer&) const override {
+    if (batch.ticket > 0) return false;
+    const Index& index = choice_.index(scope.execution);
+    Cursor cursor(choice_.table(scope.execution), index, scope.execution.account);
+    int64_t entries = 0;
+    for (const Interval& interval : ranges_.resolve(index, cursor, scope))
+      entries += interval.size();
+    batch = {{arena.filled(1, columnOf(arena.filled(1, entries))), 1}, 1};
+    return true;
+  }
+
+  const IndexChoice choice_;
+  const Ranges ranges_;
+};
+
+// Gives all rows of a small table, and of a larger one some that are spread over all of it. The
+// same table always gives the same rows.
+class Sample final : public SerialNode {
+ public:
+  explicit Sample(PlanReader& reader)
+      : SerialNode(Kinds(reader.account())),
+        table_(reader.count()),
+        size_(reader.count()),
+        spec_(reader) {
+    kinds = spec_.given.kinds;
+  }
+
+ private:
+  // Rows are drawn in this many clusters, since each may cost a read from disk.
+  static constexpr uint64_t kClusters = 128;
+
+  bool fill(const Scope& scope, Arena& arena, Batch& batch, memory::Buffer&) const override {
+    const Table& table = *scope.execution.tables.at(table_);
+    if (batch.ticket > 0 || table.rows() == 0) return false;
+    const uint64_t count = std::min({table.rows(), size_, uint64_t{spec_.batchRows(table)}});
+    const bool clustered = !table.segments.back()->inMemory() && table.segments.size() > kClusters;
+    const uint64_t perCluster = clustered ? (count + kClusters - 1) / kClusters : 1;
+    const uint64_t step = clustered ? kBatchRows / 4 / perCluster : 0;
+    uint64_t* rows = arena.allocate<uint64_t>(count);
+    for (uint64_t i = 0; i < count; i++) {
+      const uint64_t first = i - i % perCluster;
+      const uint64_t start = first * table.rows() / count;
+      const uint64_t stretch = (first + 1) * table.rows() / count - start;
+      const uint64_t jitter = ((first + 1) * 0x9e3779b97f4a7c15 >> 24) % stretch;
+      rows[i] = std::min(start + jitter + (i - first) * step, table.rows() - 1);
+    }
+    batch = {Fetcher(table, nullptr, false, scope).read(spec_.given, {rows, count}, arena), count};
+    return true;
+  }
+
+  const uint32_t table_;
+  const uint64_t size_;
+  const EntrySpec spec_;
+};
+
+}  // namespace
+
+NodePtr readIndexScan(PlanReader& reader) { return std::make_unique<IndexScan>(reader); }
+NodePtr readDive(PlanReader& reader) { return std::make_unique<Dive>(reader); }
+NodePtr readSample(PlanReader& reader) { return std::make_unique<Sample>(reader); }
+
+}  // namespace spillway::query
