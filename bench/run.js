@@ -14,6 +14,8 @@ const SUITES = [
   'rows',
   'sql',
   'windows',
+  'planner',
+  'tpch',
 ];
 
 async function main() {
