@@ -20,7 +20,9 @@ async function planning() {
   const db = new Database();
   const random = generator(1);
   for (let t = 0; t < TABLES; t++) {
-    await db.register('numbers', { n: Int32Array.from({ length: 100 + random() * 5000 }, (_, i) => i) });
+    await db.register('numbers', {
+      n: Int32Array.from({ length: 100 + random() * 5000 }, (_, i) => i),
+    });
     await db.query(`CREATE TABLE t${t} (id INT PRIMARY KEY, a INT, b INT)`);
     await db.query(`INSERT INTO t${t} SELECT n, n * 7 % 1000, n % 50 FROM numbers`);
   }

@@ -21,7 +21,7 @@ const STATEMENTS = [
        DATE '2024-01-01' + INTERVAL n % 365 DAY, n * 7919 % 100000 / 100, CONCAT('note ', n % 97)
      FROM numbers WHERE n < 30000`,
   'CREATE TABLE items (order_id INT, line INT, product INT, quantity INT, PRIMARY KEY (order_id, line))',
-  'INSERT INTO items SELECT n DIV 2, n % 2, n * 13 % 500, 1 + n % 9 FROM numbers',
+  'INSERT INTO items SELECT n DIV 5, n % 5, n * 13 % 500, 1 + n % 9 FROM numbers',
   'CREATE TABLE visits (customer INT, page TEXT)',
   "INSERT INTO visits SELECT n * 11 % 1500, CONCAT('/page/', n % 400) FROM numbers WHERE n < 10000",
   'DROP TABLE numbers',
@@ -29,7 +29,7 @@ const STATEMENTS = [
 
 async function openShop(options) {
   const db = new Database(options);
-  await db.register('numbers', { n: Int32Array.from({ length: 60000 }, (_, n) => n) });
+  await db.register('numbers', { n: Int32Array.from({ length: 150_000 }, (_, n) => n) });
   for (const sql of STATEMENTS) await db.query(sql);
   await db.register('imported', { file: path.join(__dirname, 'orders.csv') });
   await db.register('feed', {

@@ -5,7 +5,19 @@ const { generator } = require('../bench/lib/inputs');
 const TABLES = ['k1', 'k2', 'k3', 'k4'];
 const TYPES = { id: 'int', a: 'int', b: 'int', u: 'int', d: 'decimal', s: 'text', t: 'date' };
 const COLUMNS = Object.keys(TYPES);
-const INDEXES = ['a', 'b', 'a, b', 'b, a DESC', 'a DESC', 's', 's, a', 't', 'd', 'a, s, b', 'b, id'];
+const INDEXES = [
+  'a',
+  'b',
+  'a, b',
+  'b, a DESC',
+  'a DESC',
+  's',
+  's, a',
+  't',
+  'd',
+  'a, s, b',
+  'b, id',
+];
 const TEXTS = ['', 'a', 'ab', 'abc', 'b', 'B', 'é', '\u{1F600}', '\uFF61'];
 const COMPARISONS = ['=', '=', '=', '<', '<=', '>', '>=', '<>', '<=>'];
 
@@ -97,7 +109,8 @@ function indexedSql(seed) {
     const inner = () => condition(scope, depth - 1);
     const ints = (count) => (own) => some(count, count, () => column(own, 'int'));
     const shared = simple(scope);
-    const among = () => `${column(scope, 'int')} ${rarely(() => 'NOT')} IN ${subquery(scope, depth, ints(1))}`;
+    const among = () =>
+      `${column(scope, 'int')} ${rarely(() => 'NOT')} IN ${subquery(scope, depth, ints(1))}`;
     return oneOf(
       among,
       among,
@@ -107,7 +120,8 @@ function indexedSql(seed) {
       () => `(${shared} AND ${simple(scope)} OR ${simple(scope)} AND ${shared})`,
       () => `${maybe('NOT')} EXISTS ${subquery(scope, depth, () => '1')}`,
       () => `(${ints(2)(scope)}) ${maybe('NOT')} IN ${subquery(scope, depth, ints(2))}`,
-      () => `${column(scope, 'int')} ${pick(['<', '>=', '<>'])} ${pick(['ANY', 'ALL'])} ${subquery(scope, depth, ints(1))}`,
+      () =>
+        `${column(scope, 'int')} ${pick(['<', '>=', '<>'])} ${pick(['ANY', 'ALL'])} ${subquery(scope, depth, ints(1))}`,
       () => `${column(scope, 'int')} ${pick(COMPARISONS)} ${scalar(scope, depth)}`,
     );
   }
@@ -121,10 +135,14 @@ function indexedSql(seed) {
     const grouped = plain(key);
     return oneOf(
       () => `SELECT ${maybe('DISTINCT')} ${list(plain)} FROM ${sql} ${where}`,
-      () => `SELECT ${list((name) => (name === 'b' ? `COALESCE(${plain('a')}, 2)` : plain(name)))} FROM ${sql} ${where}`,
-      () => `SELECT ${list((name) => (name === key ? grouped : `MAX(${plain(name)})`))} FROM ${sql} ${where} GROUP BY ${grouped}`,
-      () => `SELECT ${list(plain)} FROM ${sql} ${where} UNION ${maybe('ALL')} SELECT * FROM ${pick(TABLES)}`,
-      () => `SELECT * FROM ${pick(TABLES)} ORDER BY ${pick(COLUMNS)} ${maybe('DESC')}, id LIMIT ${below(9)}`,
+      () =>
+        `SELECT ${list((name) => (name === 'b' ? `COALESCE(${plain('a')}, 2)` : plain(name)))} FROM ${sql} ${where}`,
+      () =>
+        `SELECT ${list((name) => (name === key ? grouped : `MAX(${plain(name)})`))} FROM ${sql} ${where} GROUP BY ${grouped}`,
+      () =>
+        `SELECT ${list(plain)} FROM ${sql} ${where} UNION ${maybe('ALL')} SELECT * FROM ${pick(TABLES)}`,
+      () =>
+        `SELECT * FROM ${pick(TABLES)} ORDER BY ${pick(COLUMNS)} ${maybe('DESC')}, id LIMIT ${below(9)}`,
     );
   }
 
@@ -150,9 +168,20 @@ function indexedSql(seed) {
 
   function table(name) {
     lastId = 0;
-    const rows = some(...pick([[0, 1], [2, 12], [2, 12], [10, 25], [10, 25]]), row);
+    const rows = some(
+      ...pick([
+        [0, 1],
+        [2, 12],
+        [2, 12],
+        [10, 25],
+        [10, 25],
+      ]),
+      row,
+    );
     if (below(2)) rows.reverse();
-    const indexes = [...new Set(some(0, 3, () => pick(INDEXES)))].map((parts) => `, INDEX (${parts})`);
+    const indexes = [...new Set(some(0, 3, () => pick(INDEXES)))].map(
+      (parts) => `, INDEX (${parts})`,
+    );
     const columns = `id BIGINT PRIMARY KEY, a BIGINT, b BIGINT, u BIGINT ${maybe('UNIQUE')}, d DECIMAL(10,2), s VARCHAR(20), t DATE`;
     lastId = 100;
     return [
@@ -182,10 +211,18 @@ function indexedSql(seed) {
       const body = `FROM ${sql} ${terms.length ? `WHERE ${terms.join(' AND ')}` : ''}`;
       const keys = [...new Set(some(0, 2, () => column(scope)))];
       const value = () =>
-        below(8) ? column(scope) : oneOf(() => scalar(scope, 1), () => `(${condition(scope, 1)})`);
+        below(8)
+          ? column(scope)
+          : oneOf(
+              () => scalar(scope, 1),
+              () => `(${condition(scope, 1)})`,
+            );
       const [items, rest] = below(3)
         ? [some(1, 3, value), '']
-        : [[...keys, ...some(keys.length ? 0 : 1, 2, () => aggregate(scope))], keys.length ? `GROUP BY ${keys}` : ''];
+        : [
+            [...keys, ...some(keys.length ? 0 : 1, 2, () => aggregate(scope))],
+            keys.length ? `GROUP BY ${keys}` : '',
+          ];
       const select = `SELECT ${rarely(() => 'DISTINCT')} ${items.map((item, i) => `${item} AS c${i}`).join(', ')} ${body} ${rest}`;
       if (below(2)) return { sql: select, ordered: false };
       const direction = maybe('DESC');
@@ -194,7 +231,10 @@ function indexedSql(seed) {
         .map((_, i) => `${i + 1} ${below(5) ? direction : maybe('DESC')}`);
       // MariaDB ignores the OFFSET of a DISTINCT constant, unless the query is wrapped.
       const whole = ties ? select : `SELECT * FROM (${select}) AS whole`;
-      return { sql: `${whole} ORDER BY ${order} ${maybe(`LIMIT ${1 + below(6)} OFFSET ${below(3)}`)}`, ordered: true };
+      return {
+        sql: `${whole} ORDER BY ${order} ${maybe(`LIMIT ${1 + below(6)} OFFSET ${below(3)}`)}`,
+        ordered: true,
+      };
     },
   };
 }

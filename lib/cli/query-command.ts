@@ -122,12 +122,17 @@ async function runStatement(
     decimals: 'text',
     signal,
     timeout: flags.count('timeout'),
+    disable: flags.last('disable')?.split(','),
     onProgress:
       bar &&
       ((progress) => bar?.update({ phase: 'reading', rowsRead: 0, rowsWritten, ...progress })),
   });
   try {
     for await (const { shape, rows, session } of batches) {
+      if (shape.isPlan && !flags.has('format')) {
+        await write(rows.map((row) => `${String(row)}\n`).join(''));
+        continue;
+      }
       writer ??= createWriter(format, toColumns(shape, format), {
         excel: flags.has('excel'),
         terminal,

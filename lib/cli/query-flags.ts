@@ -14,6 +14,7 @@ const SPECS = {
   'temp-dir': required,
   threads: required,
   timeout: required,
+  disable: required,
   stats: {},
   'no-progress': {},
   help: { short: 'h' },
@@ -53,6 +54,7 @@ Resources:
   --temp-dir FOLDER        Where to spill
   --threads N              By default one for each core
   --timeout MILLISECONDS   For each statement
+  --disable NAME,...       Do without these optimizations
   --stats                  Print time, memory and spill to standard error
   --no-progress            Show no progress bar on a terminal
 `;

@@ -31,7 +31,9 @@ function groupBy(rows, keyOf) {
 }
 
 async function expectSpilled(db, sql, expected) {
-  const { rows, spilledBytes } = await db.query(sql, [], { rowMode: 'array' });
+  // With the sides as they are written, the large one is hashed.
+  const options = { rowMode: 'array', disable: ['build-side'] };
+  const { rows, spilledBytes } = await db.query(sql, [], options);
   const text = (all) => joinLines(sql.includes('ORDER BY') ? all : all.map(String).sort());
   expectSame(text(rows), text(expected));
   expect([sql, spilledBytes > 0]).toEqual([sql, true]);

@@ -40,9 +40,11 @@ describe.each([
       await db.register('t', { id: Int32Array.from(ids) });
       const file = folder.write('in.csv', joinLines(['id', ...ids.slice(0, 100)]));
       const sql = STATEMENTS[name].replace('FILE', file);
-      expect((await db.query(sql)).spilledBytes).toBeGreaterThan(0);
+      // The larger side is the one to be hashed.
+      const options = { disable: ['build-side'] };
+      expect((await db.query(sql, [], options)).spilledBytes).toBeGreaterThan(0);
       const job = {
-        run: () => db.query(`INSERT INTO result ${sql}`),
+        run: () => db.query(`INSERT INTO result ${sql}`, [], options),
         async reset() {
           await db.query('DROP TABLE IF EXISTS result');
           await db.query('CREATE TABLE result (n BIGINT, total BIGINT)');

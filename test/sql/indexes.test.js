@@ -3,7 +3,9 @@ const { useDatabase } = require('../support/database');
 const { optimizationsIn } = require('../support/optimizer');
 
 const { open } = useDatabase();
-const BY_INDEX = { disable: ['table-scan', 'full-sort', 'hash-aggregate', 'hash-join', 'const-tables'] };
+const BY_INDEX = {
+  disable: ['table-scan', 'full-sort', 'hash-aggregate', 'hash-join', 'const-tables'],
+};
 const compare = (a, b) => (a === b ? 0 : a === null ? -1 : b === null || a > b ? 1 : -1);
 
 describe.each([
@@ -16,7 +18,10 @@ describe.each([
       { memory },
       'CREATE TABLE t (id INT PRIMARY KEY, a INT, s TEXT, INDEX (a, s DESC), INDEX (s))',
     );
-    await db.register('ballast', Array.from({ length: ballast + 1 }, (_, i) => ({ text: String(i).repeat(250) })));
+    await db.register(
+      'ballast',
+      Array.from({ length: ballast + 1 }, (_, i) => ({ text: String(i).repeat(250) })),
+    );
     let model = [];
     let nextId = 0;
     const insert = async (count, step) => {
@@ -53,12 +58,18 @@ describe.each([
       const inRange = (row) => row.s !== null && row.s >= 's2' && row.s < 's3';
       const checks = {
         [`SELECT id FROM t WHERE id = ${id}`]: [[id]],
-        [`SELECT id FROM t WHERE a = ${a} OR a IS NULL`]: ids(model.filter((row) => row.a === a || row.a === null)),
+        [`SELECT id FROM t WHERE a = ${a} OR a IS NULL`]: ids(
+          model.filter((row) => row.a === a || row.a === null),
+        ),
         "SELECT id FROM t WHERE s LIKE 's2%'": ids(model.filter(inRange)),
         'SELECT id FROM t ORDER BY s DESC': ids(model.toSorted((x, y) => compare(y.s, x.s))),
         'SELECT id FROM t ORDER BY a': ids(model.toSorted((x, y) => compare(x.a, y.a))),
-        'SELECT id FROM t ORDER BY id DESC LIMIT 2000': ids(model.toSorted((x, y) => y.id - x.id).slice(0, 2000)),
-        'SELECT COUNT(*) FROM t x JOIN t y ON y.id = x.a': [[model.filter((x) => model.slice(0, 60).some((y) => y.id === x.a)).length]],
+        'SELECT id FROM t ORDER BY id DESC LIMIT 2000': ids(
+          model.toSorted((x, y) => y.id - x.id).slice(0, 2000),
+        ),
+        'SELECT COUNT(*) FROM t x JOIN t y ON y.id = x.a': [
+          [model.filter((x) => model.slice(0, 60).some((y) => y.id === x.a)).length],
+        ],
       };
       for (const [sql, expected] of Object.entries(checks)) {
         expect(await optimizationsIn(db, sql, BY_INDEX)).not.toContain('full-sort');
@@ -74,15 +85,22 @@ test('a unique index refuses a repeated key wherever it lies, and nothing change
   await db.query("INSERT INTO t SELECT n, CONCAT('u', n * 7 % 3000) FROM numbers");
   const keys = (await db.rows('SELECT u FROM t ORDER BY u')).flat();
   for (const at of [0, 766, 767, 768, 769, 1535, 1536, 2999]) {
-    for (const sql of ['INSERT INTO t VALUES (-1, :u)', 'UPDATE t SET u = :u WHERE id IN (5, 2500)']) {
+    for (const sql of [
+      'INSERT INTO t VALUES (-1, :u)',
+      'UPDATE t SET u = :u WHERE id IN (5, 2500)',
+    ]) {
       const error = await failure(db.query(sql, { u: keys[at] }));
       expect(error.message).toBe(`Duplicate entry (${keys[at]}) for the key t.u`);
     }
   }
   for (const id of [0, 2047, 2048, 2999])
-    expect((await failure(db.query('INSERT INTO t VALUES (?, NULL)', [id]))).code).toBe('ERR_SQL_CONSTRAINT');
+    expect((await failure(db.query('INSERT INTO t VALUES (?, NULL)', [id]))).code).toBe(
+      'ERR_SQL_CONSTRAINT',
+    );
   await db.query('INSERT INTO t VALUES (3000, NULL), (3001, NULL)');
-  expect(await db.rows('SELECT COUNT(*), COUNT(u), SUM(id) FROM t')).toEqual([[3002, 3000, (3001 * 3002) / 2]]);
+  expect(await db.rows('SELECT COUNT(*), COUNT(u), SUM(id) FROM t')).toEqual([
+    [3002, 3000, (3001 * 3002) / 2],
+  ]);
 });
 
 test('more ties than the budget can sort at once keep the order of the table', async () => {
@@ -98,7 +116,9 @@ test('more ties than the budget can sort at once keep the order of the table', a
 test('long texts are fetched a few rows at a time', async () => {
   const db = await open({ memory: '32MB' }, 'CREATE TABLE t (a INT, s TEXT, INDEX (a))');
   for (let i = 0; i < 400; i += 10)
-    await db.query(`INSERT INTO t VALUES ${Array.from({ length: 10 }, (_, j) => `(${((i + j) * 37) % 400}, REPEAT('x', 150000))`)}`);
+    await db.query(
+      `INSERT INTO t VALUES ${Array.from({ length: 10 }, (_, j) => `(${((i + j) * 37) % 400}, REPEAT('x', 150000))`)}`,
+    );
   const sql = 'SELECT SUM(LENGTH(y.s)) FROM t x JOIN t y ON y.a = x.a';
   expect(await db.rows(sql, [], BY_INDEX)).toEqual([[400 * 150_000]]);
 });
@@ -111,7 +131,10 @@ describe('a prepared lookup by a unique key', () => {
 
   test.each([
     ['SELECT * FROM t WHERE id = ?', [[-5e9], [2], [3], ['2'], [2.5], [2n], [null], [true]]],
-    ['SELECT name, id AS name FROM t WHERE :name = name LIMIT 1', [{ name: 'é' }, { name: '' }, { name: 'x'.repeat(5000) }, { name: 0 }]],
+    [
+      'SELECT name, id AS name FROM t WHERE :name = name LIMIT 1',
+      [{ name: 'é' }, { name: '' }, { name: 'x'.repeat(5000) }, { name: 0 }],
+    ],
   ])('gives what the usual way does: %s', async (sql, parameters) => {
     const db = await open({}, ...table);
     const statement = await db.prepare(sql);
@@ -119,7 +142,9 @@ describe('a prepared lookup by a unique key', () => {
       for (const options of [undefined, { rowMode: 'array', decimals: 'text' }]) {
         const { columns, types, rows } = await db.query(sql, values, options);
         expect(await statement.query(values, options)).toMatchObject({ columns, types });
-        expect(JSON.stringify((await statement.query(values, options)).rows)).toBe(JSON.stringify(rows));
+        expect(JSON.stringify((await statement.query(values, options)).rows)).toBe(
+          JSON.stringify(rows),
+        );
       }
     }
     // Only the quick way takes no memory.
@@ -133,7 +158,10 @@ describe('a prepared lookup by a unique key', () => {
     expect(await names(2)).toEqual([null]);
     await db.query("UPDATE t SET name = REPEAT('x', 200000) WHERE id = 2");
     expect(await names(2)).toEqual(['x'.repeat(200_000)]);
-    await db.register('t', [{ name: 'a', id: 2 }, { name: 'b', id: 2 }]);
+    await db.register('t', [
+      { name: 'a', id: 2 },
+      { name: 'b', id: 2 },
+    ]);
     expect(await names(2)).toEqual(['a', 'b']);
     await db.close();
     expect((await failure(statement.query([2]))).code).toBe('ERR_CLOSED');

@@ -42,19 +42,29 @@ describe('the order of joins', () => {
     for (let t = 0; t < count; t++) {
       const length = 2 + random(60) * random(9);
       const column = (values) => Int32Array.from({ length }, () => random(values));
-      await db.register('source', { id: Int32Array.from({ length }, (_, i) => i), a: column(50), b: column(9) });
+      await db.register('source', {
+        id: Int32Array.from({ length }, (_, i) => i),
+        a: column(50),
+        b: column(9),
+      });
       await db.query(`CREATE TABLE t${t} (id INT PRIMARY KEY, a INT, b INT)`);
       await db.query(`INSERT INTO t${t} SELECT * FROM source`);
     }
     const tables = Array.from({ length: count }, (_, t) => `t${t}`);
-    const links = tables.slice(1).map((name, t) => `${name}.id = t${random(t + 1)}.${'ab'[random(2)]}`);
+    const links = tables
+      .slice(1)
+      .map((name, t) => `${name}.id = t${random(t + 1)}.${'ab'[random(2)]}`);
     return { db, tables, conditions: [...links, `t${random(count)}.b < 3`] };
   }
 
   test.each([4, 7, 10, 64])('shuffling %i tables keeps the cost and the rows', async (count) => {
     const random = seeded(count);
     const { db, tables, conditions } = await tree(count, random);
-    const shuffled = (items) => items.map((item) => [random(), item]).sort(([a], [b]) => a - b).map(([, item]) => item);
+    const shuffled = (items) =>
+      items
+        .map((item) => [random(), item])
+        .sort(([a], [b]) => a - b)
+        .map(([, item]) => item);
     const results = [];
     for (let i = 0; i < 4; i++) {
       const sql = `SELECT COUNT(*) FROM ${shuffled(tables)} WHERE ${shuffled(conditions).join(' AND ')}`;
@@ -66,18 +76,30 @@ describe('the order of joins', () => {
 });
 
 describe('estimates', () => {
-  const estimated = async (db, sql) => JSON.parse((await db.rows(`EXPLAIN FORMAT=JSON ${sql}`))[0][0]).rows;
+  const estimated = async (db, sql) =>
+    JSON.parse((await db.rows(`EXPLAIN FORMAT=JSON ${sql}`))[0][0]).rows;
   const numbers = (length, value) => ({ n: Int32Array.from({ length }, (_, i) => value(i)) });
 
   test('follow the table as it changes', async () => {
     const db = await open();
-    await db.register('t', numbers(20_000, (i) => i % 100));
+    await db.register(
+      't',
+      numbers(20_000, (i) => i % 100),
+    );
     const expectNear = async (sql) => {
       const ratio = (await estimated(db, sql)) / (await db.rows(sql)).length;
       expect([sql, ratio > 0.6 && ratio < 1.6]).toEqual([sql, true]);
     };
-    const queries = ['SELECT n FROM t WHERE n < 10', 'SELECT DISTINCT n FROM t', 'SELECT n FROM t WHERE n % 7 = 0'];
-    for (const change of ['INSERT INTO t SELECT n * 1000 + 1 FROM t', 'UPDATE t SET n = n % 12', 'DELETE FROM t WHERE n > 3']) {
+    const queries = [
+      'SELECT n FROM t WHERE n < 10',
+      'SELECT DISTINCT n FROM t',
+      'SELECT n FROM t WHERE n % 7 = 0',
+    ];
+    for (const change of [
+      'INSERT INTO t SELECT n * 1000 + 1 FROM t',
+      'UPDATE t SET n = n % 12',
+      'DELETE FROM t WHERE n > 3',
+    ]) {
       for (const sql of queries) await expectNear(sql);
       await db.query(change);
     }
@@ -89,7 +111,10 @@ describe('estimates', () => {
     const plans = [];
     for (const memory of ['1GB', '32MB']) {
       const db = await open({ memory }, 'CREATE TABLE t (id INT, other INT, s TEXT)');
-      await db.register('numbers', numbers(150_000, (i) => i));
+      await db.register(
+        'numbers',
+        numbers(150_000, (i) => i),
+      );
       await db.query("INSERT INTO t SELECT n, n * 7919 % 150000, 's' FROM numbers");
       plans.push(JSON.parse((await db.rows(sql.replace('EXPLAIN', 'EXPLAIN FORMAT=JSON')))[0][0]));
     }
@@ -99,7 +124,9 @@ describe('estimates', () => {
 
 test('an unknown optimization is refused, with the nearest name', async () => {
   const db = await open();
-  await expect(db.query('SELECT 1', [], { disable: ['hash-joins'] })).rejects.toThrow(/hash-join\b/);
+  await expect(db.query('SELECT 1', [], { disable: ['hash-joins'] })).rejects.toThrow(
+    /hash-join\b/,
+  );
 });
 
 test('a constant that fails is an error only for a row that gets to it', async () => {
@@ -112,7 +139,8 @@ test('a constant that fails is an error only for a row that gets to it', async (
 test('deeply nested correlated subqueries are planned without an explosion', async () => {
   const db = await open({}, 'CREATE TABLE t (a INT)', 'INSERT INTO t VALUES (1), (2)');
   let sql = 't30.a';
-  for (let i = 30; i > 0; i--) sql = `(SELECT MAX(${sql}) FROM t t${i} WHERE t${i}.a = t${i - 1}.a)`;
+  for (let i = 30; i > 0; i--)
+    sql = `(SELECT MAX(${sql}) FROM t t${i} WHERE t${i}.a = t${i - 1}.a)`;
   const nested = sql.replaceAll(/MAX\(\(/g, 'MAX(0 * a + (');
   expect(await db.rows(`SELECT ${nested} FROM t t0 ORDER BY a`)).toEqual([[1], [2]]);
 });
@@ -127,7 +155,8 @@ test('a custom source is told the filters and the limit', async () => {
       return [[1, 2, 3].map((id) => ({ id, day: `2024-01-0${id}`, price: id }))];
     },
   });
-  const sql = "SELECT id FROM feed WHERE 1 < id AND day IS NOT NULL AND day <= '2024-01-02' AND price < 12345678901234567890.01";
+  const sql =
+    "SELECT id FROM feed WHERE 1 < id AND day IS NOT NULL AND day <= '2024-01-02' AND price < 12345678901234567890.01";
   expect(await db.rows(sql)).toEqual([[2]]);
   expect(await db.rows('SELECT day FROM feed LIMIT 1 OFFSET 1')).toEqual([['2024-01-02']]);
   const filters = [

@@ -10,7 +10,9 @@ const FOLDER = path.join(__dirname, 'plans');
 const files = fs.readdirSync(FOLDER).map((file) => {
   const blocks = fs.readFileSync(path.join(FOLDER, file), 'utf8').split(/^# /m).slice(1);
   const cases = blocks.map((block) => {
-    const [, name, verdict, sql, plan] = /^(\S+) (fires|must not fire)\n(.*?)\n----\n(.*)$/s.exec(block);
+    const [, name, verdict, sql, plan] = /^(\S+) (fires|must not fire)\n(.*?)\n----\n(.*)$/s.exec(
+      block,
+    );
     return { name, verdict, sql, plan: plan.trim() };
   });
   return { file, cases };
@@ -44,7 +46,8 @@ describe.each(files)('$file', ({ file, cases }) => {
     const { name, verdict, sql } = each;
     expect(await planOf(sql)).toBe(each.plan);
     expect((await optimizationsIn(db, sql)).has(name)).toBe(verdict === 'fires');
-    if (verdict === 'fires') expect(await rowsOf(sql, { disable: [name] })).toEqual(await rowsOf(sql));
+    if (verdict === 'fires')
+      expect(await rowsOf(sql, { disable: [name] })).toEqual(await rowsOf(sql));
   });
 });
 

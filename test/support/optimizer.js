@@ -9,7 +9,10 @@ const forcing = (rivals, also = []) =>
   rivals.map((name) => [...rivals.filter((other) => other !== name), ...also]);
 
 const FORCED = [
-  ...forcing(['hash-join', 'index-join', 'batched-key-access', 'block-nested-loop'], ['const-tables']),
+  ...forcing(
+    ['hash-join', 'index-join', 'batched-key-access', 'block-nested-loop'],
+    ['const-tables'],
+  ),
   ...forcing(['first-match', 'loose-semi-join', 'materialization', 'weed-out'], ['pull-out']),
   ...forcing(['materialization', 'in-to-exists', 'run-per-row'], ['semi-join', 'anti-join']),
   ['table-scan', 'const-tables'],

@@ -43,6 +43,8 @@ export interface EngineOptions {
 export interface Shape {
   names: string[];
   types: SqlType[];
+  /** Whether its one value is the text of EXPLAIN. */
+  isPlan?: boolean;
 }
 
 /** What one running statement needs of the budget at the least, and what each of its threads does. */
@@ -147,7 +149,7 @@ export class Engine {
       const bound = this.#reading(statement, binder);
       if (statement.kind !== 'explain') return start(bound);
       const description = await explain(statement, bound.plan, this.#settings(session), session);
-      return start(textTable(['EXPLAIN'], [[description]]));
+      return { ...start(textTable(['EXPLAIN'], [[description]])), isPlan: true };
     });
   }
 

@@ -2,13 +2,7 @@
 import { filter, type Node, type Plan, type SortKey } from '../plan/plan';
 import type { Bound, Frame, SelectNode, WindowCall } from '../plan/select-nodes';
 import { sameFrame } from '../plan/windowing';
-import {
-  columnsIn,
-  type Expr,
-  newColumn,
-  same,
-  substitute,
-} from '../values/expression';
+import { columnsIn, type Expr, newColumn, same, substitute } from '../values/expression';
 import { type Layout, type NodeWriter, only, type Wanted } from './node-writer';
 
 // In the order of the enumeration in native/query/window/frame.h.
@@ -117,8 +111,7 @@ function writeRecursion(writer: NodeWriter, plan: Node<'recursion'>): Layout {
   const { seed, step, distinct, columns } = plan;
   const round: Plan = { kind: 'last round', columns };
   // Which rows a LIMIT keeps must not depend on the budget.
-  const needsOrder =
-    plan.limited && (distinct || !plan.ordered);
+  const needsOrder = plan.limited && (distinct || !plan.ordered);
   writer.text('recursion');
   writer.exactly(seed, seed.columns);
   writer.exactly(step, step.columns);

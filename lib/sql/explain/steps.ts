@@ -115,9 +115,17 @@ function describe(plan: Plan, names: Namer): Words {
       return ['Limit with ties', { by: names.list(plan.keys), limit: String(plan.limit) }];
     default:
       return [
-        { window: 'Window', levels: 'Rollup levels', lateral: 'Lateral join', recursion: 'Recursion', 'last round': 'Rows of the last round', union: 'Append', repeat: 'Repeat rows', cache: 'Materialize', sample: 'Sample' }[
-          plan.kind
-        ],
+        {
+          window: 'Window',
+          levels: 'Rollup levels',
+          lateral: 'Lateral join',
+          recursion: 'Recursion',
+          'last round': 'Rows of the last round',
+          union: 'Append',
+          repeat: 'Repeat rows',
+          cache: 'Materialize',
+          sample: 'Sample',
+        }[plan.kind],
       ];
   }
 }

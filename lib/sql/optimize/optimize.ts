@@ -1,14 +1,6 @@
 /** Runs the rules over a plan, and then searches for the cheapest way to run what they leave. */
 import { groupBy } from '../plan/aggregation';
-import {
-  exprsOf,
-  isOrdered,
-  limit,
-  type Nested,
-  nestedOf,
-  type Plan,
-  project,
-} from '../plan/plan';
+import { exprsOf, isOrdered, limit, type Nested, nestedOf, type Plan, project } from '../plan/plan';
 import {
   call,
   type Expr,

@@ -10,10 +10,15 @@ function byOwnValue(each: AggregateCall): AggregateCall {
 
 export function settleTies(root: Plan): Plan {
   return upward(root, (plan) => {
-    if (plan.kind === 'sort' && plan.stable === undefined) return { ...plan, stable: isOrdered(plan.input) };
+    if (plan.kind === 'sort' && plan.stable === undefined)
+      return { ...plan, stable: isOrdered(plan.input) };
     if ((plan.kind === 'window' || plan.kind === 'recursion') && plan.ordered === undefined)
       return { ...plan, ordered: inputsOf(plan).every(isOrdered) };
     if (plan.kind !== 'aggregate' || plan.settled || !plan.calls.some(concatenates)) return plan;
-    return { ...plan, calls: isOrdered(plan.input) ? plan.calls : plan.calls.map(byOwnValue), settled: true };
+    return {
+      ...plan,
+      calls: isOrdered(plan.input) ? plan.calls : plan.calls.map(byOwnValue),
+      settled: true,
+    };
   });
 }

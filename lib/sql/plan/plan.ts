@@ -284,6 +284,12 @@ export function exprsOf(plan: Plan): readonly Expr[] {
   return exprs;
 }
 
+/** With these in the place of what {@link exprsOf} gives. */
+export function withExprList(plan: Plan, exprs: readonly Expr[]): Plan {
+  let next = 0;
+  return mapExprs(plan, () => exprs[next++]);
+}
+
 const freeColumnsCache = new WeakMap<Plan, ReadonlyMap<number, Column>>();
 
 /** The columns that a plan takes from an outer query. */

@@ -24,7 +24,7 @@ function inRegion(plan: Plan, context: Context): Plan {
   const reason = contradiction(region);
   if (reason) {
     context.note('impossible-where', reason);
-    return empty(plan.columns, (names) => `Impossible WHERE: ${reason(names)}`);
+    return empty(plan.columns, (names) => `Impossible WHERE: ${reason(names.learn(plan))}`);
   }
   const leaves = region.leaves.map((leaf) => ({ ...leaf, plan: prune(leaf.plan, context) }));
   const needed = leaves.find(

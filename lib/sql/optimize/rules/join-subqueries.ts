@@ -1,5 +1,5 @@
 /** Offers each subquery that uses the row at hand to the rules that make joins of them. */
-import { mapInputs, type Plan, uses, withColumns } from '../../plan/plan';
+import { exprsOf, mapInputs, type Plan, uses, withColumns, withExprList } from '../../plan/plan';
 import { type Expr, hasSubquery, partition, rewrite } from '../../values/expression';
 import type { Context } from '../context';
 import { isRegion, type Leaf, planOf, regionOf } from '../facts/region';
@@ -51,8 +51,11 @@ function inRegion(plan: Plan, context: Context): Plan {
 export function joinSubqueries(plan: Plan, context: Context): Plan {
   if (isRegion(plan)) return inRegion(plan, context);
   const next = mapInputs(plan, (input) => joinSubqueries(input, context));
-  if (next.kind !== 'project' || !next.exprs.some(hasSubquery)) return next;
+  if (next.kind !== 'project' && next.kind !== 'aggregate') return next;
+  const before = exprsOf(next);
+  if (!before.some(hasSubquery)) return next;
   const leaves: Leaf[] = [{ plan: next.input }];
-  const exprs = joinValues(next.exprs, next.input, leaves, context);
-  return leaves.length > 1 ? { ...next, exprs, input: planOf({ leaves, conditions: [] }) } : next;
+  const after = joinValues(before, next.input, leaves, context);
+  if (leaves.length === 1) return next;
+  return withExprList({ ...next, input: planOf({ leaves, conditions: [] }) }, after);
 }

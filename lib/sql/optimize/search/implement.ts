@@ -4,12 +4,12 @@ import {
   freeColumns,
   inputsOf,
   isOrdered,
-  mapExprs,
   mapInputs,
   type Node,
   type Plan,
   uses,
   withColumns,
+  withExprList,
 } from '../../plan/plan';
 import { type Expr, hasSubquery, same, substitute, varies } from '../../values/expression';
 import type { Context, Want } from '../context';
@@ -32,8 +32,7 @@ function withSubqueries<P extends Plan>(plan: P, context: Context): [P, number] 
   if (!exprs.some(hasSubquery)) return [plan, 0];
   const [input] = inputsOf(plan);
   const planned = context.planSubqueries(exprs, input ? context.rows(input) : 1);
-  let next = 0;
-  return [mapExprs(plan, () => planned.exprs[next++]) as P, planned.cost];
+  return [withExprList(plan, planned.exprs) as P, planned.cost];
 }
 
 function implementFilter(logical: Node<'filter'>, want: Want, context: Context): Plan | undefined {
@@ -95,12 +94,15 @@ function implementOther(logical: Plan, want: Want, context: Context): Plan {
   const [plan, subqueryCost] = withSubqueries(logical, context);
   const wanted = plan.kind === 'union' ? want.rows : Infinity;
   const opensOf = (input: Plan): number => {
-    if (plan.kind === 'lateral' && input === plan.right) return Math.max(2, context.rows(plan.left));
+    if (plan.kind === 'lateral' && input === plan.right)
+      return Math.max(2, context.rows(plan.left));
     return plan.kind === 'recursion' && input === plan.step ? LIKELY_ROUNDS : 1;
   };
   const next = mapInputs(plan, (input) => {
     const natural = plan.kind !== 'union' && isOrdered(input);
-    return context.opened(context.opens * opensOf(input), () => context.cheapest(input, { order: [], natural, rows: wanted }));
+    return context.opened(context.opens * opensOf(input), () =>
+      context.cheapest(input, { order: [], natural, rows: wanted }),
+    );
   });
   const inputs = inputsOf(next).map(estimateOf);
   const rows = context.rows(logical);

@@ -1,7 +1,7 @@
 /** Index nested-loop join and batched key access. */
 import { MOST_KEY_PARTS } from '../../plan/physical';
 import { freeColumns, join, type Plan, uses } from '../../plan/plan';
-import { type Expr, literal, varies } from '../../values/expression';
+import { type Expr, isNull, literal, not, same, varies } from '../../values/expression';
 import type { Context } from '../context';
 import { COST, costed } from '../estimate/cost';
 import { flattened } from '../estimate/rows';
@@ -82,6 +82,7 @@ function keyFor(
       key.used.push(conditions[at]);
       key.orNull = Boolean(found[at]?.orNull);
       key.isJoined = true;
+      if (!key.orNull) key.used.push(...own.filter((each) => same(each, not(isNull(column)))));
     } else if (fixed?.set.length === 1 && isPoint(fixed.set[0]) && fixed.set[0].low !== null) {
       key.values.push(literal(fixed.set[0].low, column.type));
       key.used.push(...fixed.implied);
