@@ -13,10 +13,14 @@ export interface Program {
   sources: { relation: Custom; request: SourceRequest }[];
   /** The size of the files that it reads. Undefined when it reads none. */
   fileBytes?: number;
+  /** Whether it is sure to take too long for the calling thread. */
+  isLong?: boolean;
 }
 
 // In the order of the enumeration in native/query/change.h.
 const PURPOSES = ['query', 'insert', 'update', 'delete', 'add index', 'drop index'] as const;
+
+const LONG_COST = 4e6;
 
 function compile(
   purpose: (typeof PURPOSES)[number],
@@ -32,7 +36,8 @@ function compile(
 
 /** For a plan that has been optimized. With `measured`, its nodes are measured, and numbered there. */
 export function compileQuery(plan: Plan, measured?: Map<Plan, number>): Program {
-  return compile('query', (writer) => writer.exactly(plan, plan.columns), measured);
+  const program = compile('query', (writer) => writer.exactly(plan, plan.columns), measured);
+  return { ...program, isLong: (plan.estimate?.cost ?? 0) > LONG_COST };
 }
 
 export function compileChange({ purpose, table, assigned, plan }: BoundChange): Program {

@@ -32,7 +32,7 @@ export class Running {
     this.#program = program;
     this.fileBytes = fileBytes;
     const quick =
-      fileBytes === undefined && sources.length === 0
+      fileBytes === undefined && sources.length === 0 && !program.isLong
         ? addon.runHere(store, bytes, tables, false)
         : undefined;
     if (quick) {

@@ -1,7 +1,7 @@
 /** What each kind of work costs, in about nanoseconds of one core. */
 import type { Estimate } from '../../plan/physical';
 import type { Plan } from '../../plan/plan';
-import { type Expr, someWithin } from '../../values/expression';
+import { type Expr, hasSubquery, isCall, someWithin } from '../../values/expression';
 import { isText } from '../../values/types';
 import type { Context } from '../context';
 import type { Optimization } from '../switches';
@@ -9,19 +9,19 @@ import type { Optimization } from '../switches';
 export const COST = {
   /** To open an operator. */
   open: 300,
-  scanRow: 0.5,
-  scanValue: 0.6,
+  scanRow: 0.2,
+  scanValue: 0.3,
   diskValue: 1.5,
   /** Of one column of one segment. */
   diskRead: 3000,
   fileByte: 1.2,
   customValue: 60,
   indexEntry: 2,
-  buildRow: 18,
-  probeRow: 4,
+  buildRow: 15,
+  probeRow: 2.5,
   /** Of a row that a run-time filter stops. */
-  filteredRow: 1.5,
-  pair: 3,
+  filteredRow: 1,
+  pair: 2,
   copyValue: 1.5,
   groupRow: 8,
   group: 30,
@@ -49,10 +49,28 @@ export function evaluationCost(exprs: readonly Expr[]): number {
   let cost = 0;
   for (const expr of exprs) {
     someWithin(expr, (part) => {
-      if (part.kind === 'call') cost += part.args.length > 0 && isText(part.args[0].type) ? 5 : 0.7;
+      if (part.kind === 'call') cost += part.args.length > 0 && isText(part.args[0].type) ? 3 : 0.4;
     });
   }
   return cost;
+}
+
+/** Whether it only compares columns and constants, which vector instructions do and no row can make fail. */
+function isSimple(condition: Expr): boolean {
+  if (condition.kind !== 'call') return false;
+  const { name, args } = condition;
+  if (name === 'not') return isSimple(args[0]);
+  return (
+    /^([<=>]+|in|is_null)$/.test(name) &&
+    args.every(({ kind }) => kind === 'column' || kind === 'literal')
+  );
+}
+
+/** The dearest conditions come last, and so see the fewest rows. */
+export function cheapestFirst(conditions: readonly Expr[]): Expr[] {
+  const rank = (each: Expr): number =>
+    isSimple(each) ? 0 : isCall(each, 'in_filter') ? 1 : hasSubquery(each) ? 3 : 2;
+  return conditions.length < 2 ? [...conditions] : conditions.toSorted((a, b) => rank(a) - rank(b));
 }
 
 /** What is switched off is still used where nothing else can do the work. */

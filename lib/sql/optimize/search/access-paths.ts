@@ -168,6 +168,11 @@ function throughIndex(
   if (!order || (method ? !context.isOn(method) : !isOrdering && (inPlace || !node.covering)))
     return undefined;
 
+  if (!method && inPlace && !order.backward && context.isOn('table-scan')) {
+    const plan = filtered(wholeScan(scan, context), conditions, access.rows, access.subqueryCost);
+    return { label: `reading all rows, which lie in the order of ${reader.label}`, plan };
+  }
+
   const entries =
     method === 'unique-lookup' ? 1 : entriesIn(reader, access, confinement, skipped, context);
   const guaranteed = context.isOn('drop-guaranteed') ? confinement.implied : [];

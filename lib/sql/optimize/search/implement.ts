@@ -13,7 +13,15 @@ import {
 } from '../../plan/plan';
 import { type Expr, hasSubquery, same, substitute, varies } from '../../values/expression';
 import type { Context, Want } from '../context';
-import { choose, COST, costed, estimateOf, evaluationCost, piped } from '../estimate/cost';
+import {
+  cheapestFirst,
+  choose,
+  COST,
+  costed,
+  estimateOf,
+  evaluationCost,
+  piped,
+} from '../estimate/cost';
 import { keyPairs } from '../estimate/join-graph';
 import { flattened, isJoined } from '../estimate/rows';
 import { accessPath, filtered, throughAutoKey, wholeScan } from './access-paths';
@@ -39,10 +47,7 @@ function implementFilter(logical: Node<'filter'>, want: Want, context: Context):
   const rows = context.rows(logical);
   const [plan, subqueryCost] = withSubqueries(flattened(logical), context);
   const { input } = plan;
-  // Those with subqueries are the dearest, and so see the fewest rows.
-  const conditions = plan.conditions.toSorted(
-    (a, b) => Number(hasSubquery(a)) - Number(hasSubquery(b)),
-  );
+  const conditions = cheapestFirst(plan.conditions);
   const more = { ...want, rows: (want.rows * context.rows(input)) / Math.max(rows, 1) };
   const isOrdering = want.order.length > 0;
   if (isOrdering && input.kind !== 'scan') {

@@ -8,7 +8,7 @@ import { filter, mapInputs, type Node, type Plan } from '../../plan/plan';
 import { call, type Column, type Expr, integer, isCall } from '../../values/expression';
 import { BIGINT } from '../../values/types';
 import type { Context } from '../context';
-import { estimateOf } from '../estimate/cost';
+import { cheapestFirst, estimateOf } from '../estimate/cost';
 
 /** Fewer rows than this are not worth a filter. */
 const LEAST_ROWS = 4096;
@@ -37,7 +37,7 @@ function narrow(plan: Plan, column: Column, test: (column: Column) => Expr): Pla
   if (scan.kind === 'scan' || scan.kind === 'index scan') {
     if (estimateOf(plan).rows < LEAST_ROWS) return plan;
     const own = plan.kind === 'filter' ? plan.conditions : [];
-    const conditions = [test(column), ...own];
+    const conditions = cheapestFirst([...own, test(column)]);
     const estimate = { ...estimateOf(plan), uses: plan === scan ? [] : estimateOf(plan).uses };
     return { ...filter(scan, conditions), estimate };
   }
