@@ -7,13 +7,13 @@ function randomSelects({ COLUMNS, TABLES, below, pick, oneOf, some, maybe, ...pa
   const own = (alias) => Object.entries(COLUMNS).map(([name, type]) => [`${alias}.${name}`, type]);
   const where = (scope) => maybe(`WHERE ${condition(scope, 0)}`);
 
+  // MariaDB finds rows in a RANGE whose distances are the wrong way round, which is empty.
   function frame(unit) {
-    const [before, after] = ['PRECEDING', 'FOLLOWING'].map((side) => `${below(4)} ${side}`);
-    const starts = ['UNBOUNDED PRECEDING', before, 'CURRENT ROW', after];
+    const [far, near] = unit === 'ROWS' ? [below(4), below(4)] : [2 + below(3), below(3)];
+    const starts = ['UNBOUNDED PRECEDING', `${far} PRECEDING`, 'CURRENT ROW', `${near} FOLLOWING`];
+    const ends = [`${near} PRECEDING`, 'CURRENT ROW', `${far} FOLLOWING`, 'UNBOUNDED FOLLOWING'];
     const first = below(4);
-    const ends = [`${below(3)} PRECEDING`, 'CURRENT ROW', `${below(5)} FOLLOWING`];
-    const end = pick([...ends.slice(Math.max(first - 1, 0)), 'UNBOUNDED FOLLOWING']);
-    return `${unit} BETWEEN ${starts[first]} AND ${end}`;
+    return `${unit} BETWEEN ${starts[first]} AND ${pick(ends.slice(Math.max(first - 1, 0)))}`;
   }
 
   // Where ties would show, `id` settles them.
@@ -21,8 +21,10 @@ function randomSelects({ COLUMNS, TABLES, below, pick, oneOf, some, maybe, ...pa
     const of = (...types) => pick(scope.filter((each) => types.includes(each[1])))[0];
     const any = () => pick(scope)[0];
     const term = (key) => `${key} ${maybe('DESC')}`;
-    const loose = () => `ORDER BY ${some(1, 2, () => term(any()))}`;
-    const total = () => `ORDER BY ${[...some(0, 2, () => term(any())), term(id)]}`;
+    // A key that is repeated in the other direction makes MariaDB missort other windows.
+    const terms = (least) => [...new Set(some(least, 2, any))].map(term);
+    const loose = () => `ORDER BY ${terms(1)}`;
+    const total = () => `ORDER BY ${[...terms(0), term(id)]}`;
     const over = (rest) => `OVER (${partition()} ${rest})`;
     const gathered = oneOf(
       () => `${pick(['MIN', 'MAX', 'COUNT'])}(${any()})`,
