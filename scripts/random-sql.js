@@ -155,6 +155,7 @@ function randomSql(seed) {
       return oneOf(
         extreme,
         () => 'COUNT(*)',
+        () => `CAST(BIT_${pick(['AND', 'OR', 'XOR'])}(${column('int')}) % 64 AS SIGNED)`,
         () => `COUNT(${maybe('DISTINCT')} ${pick(scope)[0]})`,
         () => `COUNT(DISTINCT ${column('int')}, ${column('text')})`,
       );

@@ -26,7 +26,7 @@ function randomCalls(random) {
       { name: pick(['COUNT', 'MIN', 'MAX']), argument: pick(['n', 'x', 's']) },
       { name: pick(['MIN', 'MAX']), argument: pick(['id', 'x', 's']) },
       { name: pick(['SUM', 'AVG', 'VAR_POP']), argument: pick(['n', 'x']) },
-      { name: 'GROUP_CONCAT', argument: 'n' },
+      { name: pick(['GROUP_CONCAT', 'BIT_OR', 'BIT_XOR']), argument: 'n' },
     ]);
   const unit = pick(['ROWS', 'RANGE', undefined]);
   const order = (unit === 'RANGE' ? [pick(['n', 'x'])] : pick([[], ['s'], ['q', 'n']])).map(term);

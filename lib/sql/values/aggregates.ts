@@ -1,10 +1,11 @@
 /** The aggregate functions, each in terms of the few that native/query has. */
 import { convert } from './convert';
-import { call, type Expr, integer, isNull, junction, literal } from './expression';
+import { call, type Expr, integer, isNull, junction, literal, text } from './expression';
+import { asJson } from './functions';
 import { arithmetic, choose, numeric } from './operators';
-import { BIGINT, decimal, DOUBLE, isExact, type SqlType, TEXT, TypeProblem } from './types';
+import { BIGINT, decimal, DOUBLE, isExact, JSON_TYPE, type SqlType, TEXT, TypeProblem } from './types';
 
-export type NativeAggregate = 'count' | 'sum' | 'min' | 'max' | 'variance' | 'group_concat';
+export type NativeAggregate = 'count' | 'sum' | 'min' | 'max' | 'variance' | 'group_concat' | 'bit_and' | 'bit_or' | 'bit_xor';
 
 /** Asks for a native aggregate of `argument`, and gives the column that will hold it. */
 export type Gather = (
@@ -61,12 +62,30 @@ const root =
   (args, gather) =>
     call('sqrt', DOUBLE, build(args, gather));
 
-const concatenation: Build = (args, gather) =>
-  gather(
-    'group_concat',
-    args.map((arg) => convert(arg, TEXT)).reduce((a, b) => call('concat', TEXT, a, b)),
+const joined = (parts: Expr[], type = TEXT): Expr =>
+  parts.map((part) => convert(part, TEXT)).reduce((a, b) => call('concat', type, a, b));
+
+const concatenation: Build = (args, gather) => gather('group_concat', joined(args), TEXT);
+
+const jsonArray: Build = ([value], gather) =>
+  joined([text('['), gather('group_concat', joined([asJson(value)]), TEXT, ', '), text(']')], JSON_TYPE);
+
+const jsonObject: Build = ([name, value], gather) => {
+  const quoted = call(
+    'coalesce',
     TEXT,
+    call('json_quote', TEXT, convert(name, TEXT)),
+    call('fail_value', TEXT, text('A name in JSON_OBJECTAGG is NULL')),
   );
+  const members = gather('group_concat', joined([quoted, text(': '), asJson(value)]), TEXT, ',');
+  return call('json_members', JSON_TYPE, members);
+};
+
+/** These give unsigned 64-bit values, which only a decimal holds, and never NULL. */
+const bits =
+  (name: 'bit_and' | 'bit_or' | 'bit_xor'): Build =>
+  ([value], gather) =>
+    gather(name, convert(numeric(value), decimal(0)), decimal(0));
 
 export const AGGREGATES = new Map<string, Aggregate>();
 
@@ -85,3 +104,7 @@ define('VAR_SAMP', sampleVariance);
 define('STD STDDEV STDDEV_POP', root(variance));
 define('STDDEV_SAMP', root(sampleVariance));
 define('GROUP_CONCAT', concatenation, { most: 250 });
+define('JSON_ARRAYAGG', jsonArray, { takesDistinct: false });
+define('JSON_OBJECTAGG', jsonObject, { least: 2, most: 2, takesDistinct: false });
+for (const name of ['bit_and', 'bit_or', 'bit_xor'] as const)
+  define(name.toUpperCase(), bits(name), { takesDistinct: false });

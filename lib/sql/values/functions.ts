@@ -268,7 +268,7 @@ define('JSON_CONTAINS_PATH', 3, MANY, ([a, mode, ...paths]) => {
 for (const name of ['JSON_QUOTE', 'JSON_UNQUOTE', 'JSON_TYPE']) kernel(name, [TEXT], TEXT);
 kernel('JSON_VALID', [TEXT], BIGINT);
 
-function asJson(value: Expr): Expr {
+export function asJson(value: Expr): Expr {
   const { type } = value;
   const word = (): Expr => choose([value, text('true'), not(value), text('false'), NULL]);
   const written =

@@ -1,6 +1,7 @@
 // A JSON value is its text. Paths come in the dotted form of text::JsonScanner.
 #include "query/functions/characters.h"
 #include "query/functions/function.h"
+#include "query/functions/json-object.h"
 #include "text/bytes.h"
 #include "text/json-scanner.h"
 
@@ -85,6 +86,7 @@ Text typeOf(const text::Field& field) {
 
 void addJsonFunctions(Registry& registry) {
   registry.add("json_quote", [](Arena& arena, Text a) { return quote(a, arena); });
+  registry.add("json_members", [](Arena& arena, Text a) { return objectOfMembers(a, arena); });
   registry.addKernel("json_extract", "tt>t", [](Arguments arguments, size_t count, Arena& arena) {
     return withValue<Text>(arguments[0], arguments[1].values<Text>()[0], count, arena,
                            [](const auto& found, Text document) {

@@ -122,6 +122,17 @@ struct Extreme {
   optional<T> result() const { return any ? optional(best) : std::nullopt; }
 };
 
+// Of the low 64 bits. A state starts out as zeros, so AND is kept as the OR of the complements.
+template <class Combine, uint64_t kFlipped = 0>
+struct Bits {
+  using Input = Wide;
+  uint64_t bits;
+
+  void add(Wide value) { bits = Combine()(bits, static_cast<uint64_t>(value) ^ kFlipped); }
+  void merge(const Bits& other) { bits = Combine()(bits, other.bits); }
+  optional<Wide> result() const { return bits ^ kFlipped; }
+};
+
 template <class State, class T>
 void addEach(const States states, const Column column) {
   const T* values = column.values<T>();
@@ -223,6 +234,11 @@ std::unique_ptr<Aggregator> readAggregator(PlanReader& reader, std::span<const K
       return std::make_unique<Plain<State>>(std::move(argument));
     };
     if (name == "count") return plain(Count{});
+    if constexpr (std::is_same_v<T, Wide>) {
+      if (name == "bit_and") return plain(Bits<std::bit_or<>, ~uint64_t{0}>{});
+      if (name == "bit_or") return plain(Bits<std::bit_or<>>{});
+      if (name == "bit_xor") return plain(Bits<std::bit_xor<>>{});
+    }
     if constexpr (std::is_same_v<T, Text>) {
       if (auto made = readTextAggregator(name, argument, reader, input)) return made;
     } else {
