@@ -183,6 +183,7 @@ describe('limits', () => {
       'WITH that doubles',
       `WITH t0 AS (SELECT 1), ${chain(60, (i) => `t${i + 1} AS (SELECT 1 FROM t${i} a, t${i} b)`)} SELECT * FROM t60`,
     ],
+    ['windows', `SELECT ${chain(128, (i) => `RANK() OVER (ORDER BY id + ${i})`)} FROM users`],
     ['BETWEEN that doubles', `SELECT id${' BETWEEN 0 AND 1'.repeat(100)} FROM users`],
     [
       'aliases that double',

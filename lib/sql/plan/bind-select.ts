@@ -69,7 +69,9 @@ export class SelectBinder {
     let shown = items.map(({ expr }) => expr);
 
     const isGrouped = keys.length > 0 || this.#aggregation.isUsed;
-    if (isGrouped || this.#windowing.isUsed || select.distinct) this.#refuseInRecursion();
+    if (isGrouped || this.#windowing.count > 0 || select.distinct) this.#refuseInRecursion();
+    if (this.#windowing.count > LIMITS.windows)
+      throw binder.error('ERR_SQL_LIMIT', { at: 0 }, `A SELECT may have ${LIMITS.windows} windows.`);
     if (isGrouped) {
       plan = this.#group(plan, keys, (restate) => {
         [shown, having] = [shown.map(restate), having.map(restate)];

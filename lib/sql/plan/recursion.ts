@@ -86,7 +86,7 @@ export function bindRecursion(
     const before = types;
     plans = steps.map(({ select, self }) => {
       const rows: BoundQuery = {
-        plan: { kind: 'last round', columns: before.map(newColumn) },
+        plan: { kind: 'last round', name: table.name, columns: before.map(newColumn) },
         names,
       };
       const { plan } = bind(select, { node: self, rows });

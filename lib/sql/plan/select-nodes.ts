@@ -72,7 +72,7 @@ export type SelectNode =
       readonly tooDeep: string;
     }
   /** In a step, the rows that the round before has added. */
-  | { readonly kind: 'last round' };
+  | { readonly kind: 'last round'; readonly name: string };
 
 /** Free in whatever reads the last round, which is thus never taken for constant. It has no value. */
 export const ROUND: Column = { kind: 'column', id: -1, type: BIGINT };

@@ -54,8 +54,9 @@ export class Windowing {
 
   constructor(readonly named: readonly NamedWindow[]) {}
 
-  get isUsed(): boolean {
-    return this.#groups.length > 0;
+  /** Windows with the same keys count as one. */
+  get count(): number {
+    return this.#groups.length;
   }
 
   holdsResult(expr: Expr): boolean {

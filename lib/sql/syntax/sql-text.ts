@@ -11,6 +11,8 @@ export const LIMITS = {
   tables: 1000,
   joinedTables: 256,
   columns: 4096,
+  /** Of one SELECT, counting those with the same keys as one. */
+  windows: 127,
   /** Of an expression, and then of a plan, once what they repeat is written out. */
   parts: 2_000_000,
   planBytes: 64 * 2 ** 20,
