@@ -3,6 +3,7 @@
 const { createRequire } = require('node:module');
 const { Database } = require('..');
 const { generator } = require('../bench/lib/inputs');
+const { OPTIMIZATIONS } = require('../test/support/optimizer');
 
 const { DuckDBInstance } = createRequire(require.resolve('../bench/package.json'))(
   '@duckdb/node-api',
@@ -123,14 +124,15 @@ async function main() {
     aliases = 0;
     const sql = oneOf(lateral, lateral, lateral, grouping, windows);
     const expected = canonical((await peer.runAndReadAll(sql)).getRows());
-    const actual = await db.query(sql, [], { rowMode: 'array' }).then(
+    const disable = OPTIMIZATIONS.filter(() => n % 2 === 1 && below(4) === 0);
+    const actual = await db.query(sql, [], { rowMode: 'array', disable }).then(
       ({ rows }) => canonical(rows),
       (error) => error.message,
     );
     nonEmpty += expected !== '';
     if (actual !== expected && ++failed <= 5)
       console.log(
-        `${sql}\n-- spillway:\n${actual.slice(0, 400)}\n-- DuckDB:\n${expected.slice(0, 400)}\n`,
+        `${sql}\n-- spillway, without [${disable}]:\n${actual.slice(0, 400)}\n-- DuckDB:\n${expected.slice(0, 400)}\n`,
       );
   }
   await db.close();

@@ -123,6 +123,7 @@ async function runStatement(
     signal,
     timeout: flags.count('timeout'),
     disable: flags.last('disable')?.split(','),
+    maxRecursion: flags.count('max-recursion'),
     onProgress:
       bar &&
       ((progress) => bar?.update({ phase: 'reading', rowsRead: 0, rowsWritten, ...progress })),

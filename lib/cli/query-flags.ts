@@ -15,6 +15,7 @@ const SPECS = {
   threads: required,
   timeout: required,
   disable: required,
+  'max-recursion': required,
   stats: {},
   'no-progress': {},
   help: { short: 'h' },
@@ -55,6 +56,7 @@ Resources:
   --threads N              By default one for each core
   --timeout MILLISECONDS   For each statement
   --disable NAME,...       Do without these optimizations
+  --max-recursion N        The most iterations of a recursive table, 1000 by default
   --stats                  Print time, memory and spill to standard error
   --no-progress            Show no progress bar on a terminal
 `;

@@ -71,6 +71,7 @@ const checks = {
   timeout: integer(1, 2 ** 31 - 1),
   onProgress: callback<(progress: QueryProgress) => void>(),
   disable: optimizations,
+  maxRecursion: integer(0, Number.MAX_SAFE_INTEGER),
 };
 
 type Options = Checked<typeof checks>;

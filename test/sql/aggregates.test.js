@@ -27,13 +27,7 @@ test.each([
   ],
   [
     'CONCAT(JSON_ARRAYAGG(n)), CONCAT(JSON_ARRAYAGG(k)), CONCAT(JSON_OBJECTAGG(k, j)) FROM t WHERE g = 1',
-    [
-      [
-        '[12, 10, null, 9]',
-        '["bb", "c\\"", "bb", "d"]',
-        '{"d": true, "bb": "\\",", "c\\"": null}',
-      ],
-    ],
+    [['[12, 10, null, 9]', '["bb", "c\\"", "bb", "d"]', '{"d": true, "bb": "\\",", "c\\"": null}']],
   ],
   [
     'CONCAT(JSON_OBJECTAGG(k, j) OVER (ROWS 1 PRECEDING)) FROM t LIMIT 2',
@@ -46,5 +40,7 @@ test.each([
 
 test('a name in JSON_OBJECTAGG cannot be NULL', async () => {
   const db = await open({}, ...TABLE);
-  expect((await failure(db.query('SELECT JSON_OBJECTAGG(n, k) FROM t'))).message).toMatch(/is NULL/);
+  expect((await failure(db.query('SELECT JSON_OBJECTAGG(n, k) FROM t'))).message).toMatch(
+    /is NULL/,
+  );
 });

@@ -1,5 +1,6 @@
 const { expectSame, failure, joinLines, seeded } = require('../support');
 const { useDatabase } = require('../support/database');
+const { NOTHING_CLEVER } = require('../support/optimizer');
 
 const { open } = useDatabase();
 const random = seeded(9);
@@ -54,10 +55,11 @@ test.each(
   await db.register('a', a);
   await db.register('b', b);
   const lines = (rows) => joinLines(rows.map((row) => JSON.stringify(row)).sort());
-  expectSame(
-    lines(await db.rows(`SELECT a.id, l.id FROM ${from}`)),
-    lines(a.flatMap((row) => model(row).map((id) => [row.id, id]))),
-  );
+  for (const disable of [[], NOTHING_CLEVER])
+    expectSame(
+      lines(await db.rows(`SELECT a.id, l.id FROM ${from}`, [], { disable })),
+      lines(a.flatMap((row) => model(row).map((id) => [row.id, id]))),
+    );
 });
 
 test('a wide row with many matches stays within the budget', async () => {

@@ -120,6 +120,8 @@ test('iterations are limited', async () => {
   expect(await failure(db.query(upTo(1002)))).toMatchObject({
     message: expect.stringMatching(/"c" still grows after 1000 iterations.*maxRecursion/),
   });
+  expect(await db.rows(upTo(5000), [], { maxRecursion: 4999 })).toEqual([[5000]]);
+  await failure(db.query(upTo(3), [], { maxRecursion: 1 }));
 });
 
 test.each([

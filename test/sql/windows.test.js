@@ -8,7 +8,10 @@ const SMALL = { memory: '32MB', threads: 2 };
 /** Its tables fill their part of the budget, so that a window has next to nothing. */
 async function crowded() {
   const db = await open(SMALL);
-  await db.register('ballast', Array(900).fill({ text: '.'.repeat(16_000) }));
+  await db.register(
+    'ballast',
+    Array.from({ length: 900 }, (_, i) => ({ text: `${i}`.padEnd(16_000) })),
+  );
   return db;
 }
 

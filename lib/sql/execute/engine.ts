@@ -257,7 +257,11 @@ export class Engine {
       session.check();
       try {
         return await use(
-          new ChangeBinder(sql, parameters, { relations: this.#catalog.relations, files }),
+          new ChangeBinder(sql, parameters, {
+            relations: this.#catalog.relations,
+            files,
+            maxRecursion: session.controls.maxRecursion,
+          }),
         );
       } catch (error) {
         if (error instanceof RangeError && error.message.includes('call stack')) {

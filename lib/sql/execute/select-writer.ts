@@ -109,7 +109,7 @@ function writeLateral(writer: NodeWriter, plan: Node<'lateral'>, wanted: Wanted)
 
 function writeRecursion(writer: NodeWriter, plan: Node<'recursion'>): Layout {
   const { seed, step, distinct, columns } = plan;
-  const round: Plan = { kind: 'last round', name: '', columns };
+  const round: Plan = { kind: 'last round', name: '', names: [], columns };
   // Which rows a LIMIT keeps must not depend on the budget.
   const needsOrder = plan.limited && (distinct || !plan.ordered);
   writer.text('recursion');

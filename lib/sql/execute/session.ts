@@ -19,6 +19,8 @@ export interface Controls {
   onProgress?: (progress: QueryProgress) => void;
   /** Optimizations to do without, by the names in docs/optimizer.md. */
   disable?: readonly string[];
+  /** The most iterations of a recursive table, 1,000 by default. */
+  maxRecursion?: number;
 }
 
 const PROGRESS_INTERVAL_MS = 100;

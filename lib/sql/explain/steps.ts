@@ -10,8 +10,10 @@ import {
   ROW_NUMBER,
   subqueriesOf,
 } from '../plan/plan';
+import { isSelectNode } from '../plan/select-nodes';
 import { type Expr, isCall, partition } from '../values/expression';
 import { describeIndexScan, describeLookup, type Words } from './index-steps';
+import { describeSelectNode } from './select-steps';
 
 export interface Step {
   operation: string;
@@ -72,6 +74,7 @@ const rangeOf = ({ offset, limit }: { offset: number; limit: number }): Words[1]
 });
 
 function describe(plan: Plan, names: Namer): Words {
+  if (isSelectNode(plan)) return describeSelectNode(plan, names);
   switch (plan.kind) {
     case 'scan':
       return describeScan(plan);
@@ -116,11 +119,6 @@ function describe(plan: Plan, names: Namer): Words {
     default:
       return [
         {
-          window: 'Window',
-          levels: 'Rollup levels',
-          lateral: 'Lateral join',
-          recursion: 'Recursion',
-          'last round': 'Rows of the last round',
           union: 'Append',
           repeat: 'Repeat rows',
           cache: 'Materialize',

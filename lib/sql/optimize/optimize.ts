@@ -23,14 +23,17 @@ import { foldConstants } from './rules/fold-constants';
 import { impossibleWhere } from './rules/impossible-where';
 import { inferNotNull } from './rules/infer-not-null';
 import { joinSubqueries } from './rules/join-subqueries';
+import { lateralToJoin } from './rules/lateral-to-join';
 import { mergeDerived } from './rules/merge-derived';
 import { outerToInner } from './rules/outer-to-inner';
+import { placeLateral } from './rules/place-lateral';
 import { propagateEqualities } from './rules/propagate-equalities';
 import { pruneColumns } from './rules/prune-columns';
 import { pullOut } from './rules/pull-out';
 import { pushFilters } from './rules/push-filters';
 import { pushIntoDerived } from './rules/push-into-derived';
 import { pushIntoSources } from './rules/push-into-sources';
+import { pushIntoWindows } from './rules/push-into-windows';
 import { pushLimits } from './rules/push-limits';
 import { simplifyGrouping } from './rules/simplify-grouping';
 import { simplifyOrder } from './rules/simplify-order';
@@ -51,6 +54,7 @@ export interface Settings {
 
 /** Each may open the way for another, so these are repeated until the plan stays as it is. */
 const NORMALIZING = [
+  lateralToJoin,
   mergeDerived,
   foldConstants,
   unwrapCasts,
@@ -58,6 +62,7 @@ const NORMALIZING = [
   outerToInner,
   pushFilters,
   pushIntoDerived,
+  pushIntoWindows,
   propagateEqualities,
 ];
 const MOST_ROUNDS = 6;
@@ -204,7 +209,7 @@ class Optimizer implements Context {
     const natural = isOrdered(start);
     let plan = this.normalize(start);
     plan = this.normalize(joinSubqueries(plan, this));
-    plan = this.normalize(this.#apply([pullOut], plan));
+    plan = this.normalize(this.#apply([pullOut, placeLateral], plan));
     for (let round = 0, before; round < MOST_CONST_ROUNDS && plan !== before; round++)
       plan = this.normalize(this.#apply([constTables], (before = plan)));
     plan = this.#apply(FINISHING, plan);

@@ -63,6 +63,11 @@ export const OPTIMIZATIONS = [
   'sort-first',
   'hash-aggregate',
   'stream-aggregate',
+  // Windows and LATERAL
+  'push-into-windows',
+  'window-order',
+  'lateral-to-join',
+  'place-lateral',
 ] as const;
 
 export type Optimization = (typeof OPTIMIZATIONS)[number];

@@ -71,7 +71,11 @@ export class SelectBinder {
     const isGrouped = keys.length > 0 || this.#aggregation.isUsed;
     if (isGrouped || this.#windowing.count > 0 || select.distinct) this.#refuseInRecursion();
     if (this.#windowing.count > LIMITS.windows)
-      throw binder.error('ERR_SQL_LIMIT', { at: 0 }, `A SELECT may have ${LIMITS.windows} windows.`);
+      throw binder.error(
+        'ERR_SQL_LIMIT',
+        { at: 0 },
+        `A SELECT may have ${LIMITS.windows} windows.`,
+      );
     if (isGrouped) {
       plan = this.#group(plan, keys, (restate) => {
         [shown, having] = [shown.map(restate), having.map(restate)];

@@ -126,6 +126,10 @@ export class Namer {
           : this.#aggregate(plan.calls[i - plan.keys.length]);
     if (plan.kind === 'join' || plan.kind === 'lookup')
       return () => `matches(${this.sources(plan.right)})`;
+    if (plan.kind === 'window')
+      return () => this.#aggregate(plan.calls[i - plan.input.columns.length]);
+    if (plan.kind === 'levels') return () => 'level';
+    if (plan.kind === 'last round') return () => `${plan.name}.${plan.names[i]}`;
     const source = inputsOf(plan)[0]?.columns[i];
     return () => (source ? this.#text(source) : `column_${i}`);
   }

@@ -86,7 +86,7 @@ export function bindRecursion(
     const before = types;
     plans = steps.map(({ select, self }) => {
       const rows: BoundQuery = {
-        plan: { kind: 'last round', name: table.name, columns: before.map(newColumn) },
+        plan: { kind: 'last round', name: table.name, names, columns: before.map(newColumn) },
         names,
       };
       const { plan } = bind(select, { node: self, rows });
@@ -114,7 +114,7 @@ export function bindRecursion(
     ),
   );
   const mostRounds = binder.environment.maxRecursion ?? DEFAULT_MAX_RECURSION;
-  const problem = `"${table.name}" still grows after ${mostRounds} iterations. If it does end, raise the maxRecursion option.`;
+  const problem = `"${table.name}" still grows after ${mostRounds} iterations. If it does end, raise the maxRecursion option (--max-recursion).`;
   const plan: Plan = {
     kind: 'recursion',
     seed: first,

@@ -2,7 +2,7 @@
 import type { Column, Expr } from '../values/expression';
 import { BIGINT } from '../values/types';
 import type { NativeWindowFunction } from '../values/window-functions';
-import type { Plan, SortKey } from './plan';
+import type { Node, Plan, SortKey } from './plan';
 
 /** One end of a frame. */
 export type Bound =
@@ -72,7 +72,11 @@ export type SelectNode =
       readonly tooDeep: string;
     }
   /** In a step, the rows that the round before has added. */
-  | { readonly kind: 'last round'; readonly name: string };
+  | { readonly kind: 'last round'; readonly name: string; readonly names: readonly string[] };
+
+const KINDS = new Set(['window', 'levels', 'lateral', 'recursion', 'last round']);
+
+export const isSelectNode = (plan: Plan): plan is Node<SelectNode['kind']> => KINDS.has(plan.kind);
 
 /** Free in whatever reads the last round, which is thus never taken for constant. It has no value. */
 export const ROUND: Column = { kind: 'column', id: -1, type: BIGINT };

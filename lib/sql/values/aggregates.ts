@@ -3,9 +3,19 @@ import { convert } from './convert';
 import { call, type Expr, integer, isNull, junction, literal, text } from './expression';
 import { asJson } from './functions';
 import { arithmetic, choose, numeric } from './operators';
-import { BIGINT, decimal, DOUBLE, isExact, JSON_TYPE, type SqlType, TEXT, TypeProblem } from './types';
+import {
+  BIGINT,
+  decimal,
+  DOUBLE,
+  isExact,
+  JSON_TYPE,
+  type SqlType,
+  TEXT,
+  TypeProblem,
+} from './types';
 
-export type NativeAggregate = 'count' | 'sum' | 'min' | 'max' | 'variance' | 'group_concat' | 'bit_and' | 'bit_or' | 'bit_xor';
+export type NativeAggregate =
+  'count' | 'sum' | 'min' | 'max' | 'variance' | 'group_concat' | 'bit_and' | 'bit_or' | 'bit_xor';
 
 /** Asks for a native aggregate of `argument`, and gives the column that will hold it. */
 export type Gather = (
@@ -68,7 +78,10 @@ const joined = (parts: Expr[], type = TEXT): Expr =>
 const concatenation: Build = (args, gather) => gather('group_concat', joined(args), TEXT);
 
 const jsonArray: Build = ([value], gather) =>
-  joined([text('['), gather('group_concat', joined([asJson(value)]), TEXT, ', '), text(']')], JSON_TYPE);
+  joined(
+    [text('['), gather('group_concat', joined([asJson(value)]), TEXT, ', '), text(']')],
+    JSON_TYPE,
+  );
 
 const jsonObject: Build = ([name, value], gather) => {
   const quoted = call(

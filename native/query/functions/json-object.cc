@@ -1,5 +1,7 @@
 #include "query/functions/json-object.h"
 
+#include <tuple>
+
 #include "query/functions/characters.h"
 
 namespace spillway::query {

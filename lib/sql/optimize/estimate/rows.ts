@@ -1,9 +1,11 @@
 /** How many rows a plan gives, and how many values its expressions take. */
 import { inputsOf, type Node, type Plan } from '../../plan/plan';
+import { isSelectNode } from '../../plan/select-nodes';
 import { type Column, columnsIn, type Expr } from '../../values/expression';
 import type { Context } from '../context';
 import { isRegion, regionOf } from '../facts/region';
 import { JoinGraph } from './join-graph';
+import { selectRows } from './select-rows';
 import { selectivity } from './selectivity';
 import { distinctValues } from './statistics';
 
@@ -25,6 +27,7 @@ function domainOfColumn(column: Column, plan: Plan, context: Context): number {
   const at = plan.columns.findIndex(({ id }) => id === column.id);
   if (at < 0) return 1;
   if (plan.kind === 'scan') return distinctValues(plan, plan.positions[at], context);
+  if (plan.kind === 'levels' && at === plan.input.columns.length) return plan.count;
   if (plan.kind === 'project') return context.domain(plan.exprs[at], plan.input);
   if (plan.kind === 'aggregate' && at < plan.keys.length)
     return context.domain(plan.keys[at], plan.input);
@@ -56,6 +59,7 @@ function filteredRows({ input, conditions }: Node<'filter'>, context: Context): 
 
 export function rowsOf(plan: Plan, context: Context): number {
   if (isJoined(plan)) return new JoinGraph(regionOf(plan), context).rows;
+  if (isSelectNode(plan)) return selectRows(plan, context);
   const inputs = (): number[] => inputsOf(plan).map((input) => context.rows(input));
   switch (plan.kind) {
     case 'scan':

@@ -60,7 +60,11 @@ function lift(plan: Plan, asSet: boolean): Detached | undefined {
  * For a plan inside `expr`. The result has columns of its own, since the same subquery may become
  * a join twice, and is stated in terms of the outer query.
  */
-export function detach(plan: Plan, expr: Subquery, asSet: boolean): Detached | undefined {
+export function detach(
+  plan: Plan,
+  expr: Pick<Subquery, 'parameters' | 'args'>,
+  asSet: boolean,
+): Detached | undefined {
   const lifted = lift(withFreshColumns(plan), asSet);
   const outside = (exprs: readonly Expr[]): Expr[] =>
     exprs.map((each) => substitute(each, expr.parameters, expr.args));

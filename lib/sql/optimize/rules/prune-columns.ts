@@ -2,6 +2,7 @@
 import { exprsOf, inputsOf, mapInputs, type Plan, withColumns } from '../../plan/plan';
 import { type Column, columnsIn } from '../../values/expression';
 import type { Context, Rule } from '../context';
+import { pruneSelectNode } from './prune-select-nodes';
 
 type Wanted = ReadonlyMap<number, Column>;
 
@@ -53,6 +54,10 @@ function prune(plan: Plan, wanted: Wanted, context: Context): Plan {
         columns: plan.columns.filter((each) => given.has(each.id) || each === mark),
       };
     }
+    case 'window':
+    case 'levels':
+    case 'lateral':
+      return pruneSelectNode(plan, wanted, (input, needed) => prune(input, needed, context));
     default:
       return mapInputs(plan, (input) => exactly(input, input.columns, context));
   }

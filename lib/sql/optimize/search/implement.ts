@@ -11,6 +11,7 @@ import {
   withColumns,
   withExprList,
 } from '../../plan/plan';
+import { isSelectNode } from '../../plan/select-nodes';
 import { type Expr, hasSubquery, same, substitute, varies } from '../../values/expression';
 import type { Context, Want } from '../context';
 import {
@@ -31,8 +32,7 @@ import { isTableScan } from './index-reads';
 import { type Method, sideOf } from './join-request';
 import { implementJoins } from './joins';
 import { cutShort, implementSort } from './ordering';
-
-const LIKELY_ROUNDS = 10;
+import { implementSelectNode } from './select-nodes';
 
 /** The node with plans for the subqueries of its own expressions, and what those cost for each row. */
 function withSubqueries<P extends Plan>(plan: P, context: Context): [P, number] {
@@ -98,16 +98,9 @@ function startsWith(plan: Node<'sort'>, { order }: Want): boolean {
 function implementOther(logical: Plan, want: Want, context: Context): Plan {
   const [plan, subqueryCost] = withSubqueries(logical, context);
   const wanted = plan.kind === 'union' ? want.rows : Infinity;
-  const opensOf = (input: Plan): number => {
-    if (plan.kind === 'lateral' && input === plan.right)
-      return Math.max(2, context.rows(plan.left));
-    return plan.kind === 'recursion' && input === plan.step ? LIKELY_ROUNDS : 1;
-  };
   const next = mapInputs(plan, (input) => {
     const natural = plan.kind !== 'union' && isOrdered(input);
-    return context.opened(context.opens * opensOf(input), () =>
-      context.cheapest(input, { order: [], natural, rows: wanted }),
-    );
+    return context.cheapest(input, { order: [], natural, rows: wanted });
   });
   const inputs = inputsOf(next).map(estimateOf);
   const rows = context.rows(logical);
@@ -136,6 +129,8 @@ export function implement(plan: Plan, want: Want, context: Context): Plan | unde
   if (context.opens > 1 && !isStored && freeColumns(plan).size === 0)
     return cached(plan, { ...want, rows: Infinity }, context);
   if (isJoined(plan)) return implementJoins(plan, want, context);
+  if (isSelectNode(plan))
+    return implementSelectNode(withSubqueries(plan, context)[0], context.rows(plan), want, context);
   const isOrdering = want.order.length > 0;
   switch (plan.kind) {
     case 'scan': {

@@ -116,4 +116,5 @@ const ONCE = new Set([
   'repeat',
   'cache',
   'window',
+  'levels',
 ]);

@@ -1,0 +1,141 @@
+/**
+ * Chooses where among the joins a LATERAL table runs. It has to come after the tables that it uses,
+ * and before those whose outer join uses it. Every other table and condition may go on either side,
+ * and each side is then ordered as usual. One that calls RAND() stays where it was written.
+ */
+import { everyNode, exprsOf, mapInputs, type Node, type Plan, withColumns } from '../../plan/plan';
+import { type Expr, partition, varies } from '../../values/expression';
+import type { Context, Rule } from '../context';
+import { isRegion, type Leaf, Owners, planOf, type Region, regionOf } from '../facts/region';
+
+/** Beyond this many leaves, they are not tried one by one. */
+const MOST_TRIED = 12;
+
+/** A region in which one leaf stands for the right side of a LATERAL, and follows its left side. */
+class Placement {
+  readonly #region: Region;
+  readonly #at: number;
+  readonly #owners: Owners;
+
+  constructor(
+    private readonly lateral: Node<'lateral'>,
+    around: Region,
+    at: number,
+  ) {
+    const left = regionOf(lateral.left);
+    const leaves = around.leaves.toSpliced(at, 1, ...left.leaves, { plan: lateral.right });
+    this.#region = { leaves, conditions: [...left.conditions, ...around.conditions] };
+    this.#at = at + left.leaves.length;
+    this.#owners = new Owners(leaves);
+  }
+
+  /** The leaves that have to come first. */
+  get needed(): Set<number> {
+    const used = this.#usedBy([...this.lateral.args, ...this.lateral.conditions]);
+    return this.withNeeds(used.filter((leaf) => leaf !== this.#at));
+  }
+
+  /** The leaves that can. */
+  get possible(): number[] {
+    return [...this.#region.leaves.keys()].filter((leaf) => !this.withNeeds([leaf]).has(this.#at));
+  }
+
+  withNeeds(leaves: Iterable<number>): Set<number> {
+    const all = new Set(leaves);
+    for (const leaf of all)
+      for (const other of this.#usedBy(this.#region.leaves[leaf].join?.conditions ?? []))
+        all.add(other);
+    return all;
+  }
+
+  /** The join of some leaves, and what is left of the region. */
+  split(first: ReadonlySet<number>): [Plan, Region] {
+    const { leaves, conditions } = this.#region;
+    const [early, late] = partition(conditions, (each) =>
+      this.#owners.of(each).every((leaf) => first.has(leaf)),
+    );
+    return [
+      planOf({ leaves: leaves.filter((_, i) => first.has(i)), conditions: early }),
+      { leaves: leaves.filter((_, i) => !first.has(i) && i !== this.#at), conditions: late },
+    ];
+  }
+
+  after(first: ReadonlySet<number>): Plan {
+    const [left, rest] = this.split(first);
+    const columns = [...left.columns, ...this.lateral.right.columns];
+    return planOf({
+      ...rest,
+      leaves: [{ plan: { ...this.lateral, left, columns } }, ...rest.leaves],
+    });
+  }
+
+  #usedBy(exprs: readonly Expr[]): number[] {
+    return exprs.flatMap((expr) => this.#owners.of(expr));
+  }
+}
+
+/** Adds to the leaves that are needed those that leave fewer rows. */
+function narrowest(placement: Placement, context: Context): Set<number> {
+  const rowsOf = (leaves: Set<number>): number => context.rows(placement.split(leaves)[0]);
+  const { possible } = placement;
+  let best = placement.needed;
+  for (let before; best !== before && possible.length <= MOST_TRIED;) {
+    before = best;
+    for (const leaf of possible) {
+      const more = placement.withNeeds([...best, leaf]);
+      if (more.size > best.size && rowsOf(more) < rowsOf(best)) best = more;
+    }
+  }
+  return best;
+}
+
+function cheapest(placement: Placement, lateral: Node<'lateral'>, context: Context): Plan {
+  const choices = [
+    { label: 'as early as it can', first: placement.needed },
+    { label: 'after the joins that drop rows', first: narrowest(placement, context) },
+    { label: 'as late as it can', first: new Set(placement.possible) },
+  ]
+    .filter(({ first }, i, all) => i === 0 || first.size > all[i - 1].first.size)
+    .map(({ label, first }) => ({ label, plan: placement.after(first) }));
+  if (choices.length === 1) return choices[0].plan;
+  const priced = choices
+    .map((choice) => ({ ...choice, cost: context.costOf(choice.plan) }))
+    .sort((a, b) => a.cost - b.cost);
+  context.weighed((names) => `the place of the LATERAL on ${names.sources(lateral.right)}`, priced);
+  return priced[0].plan;
+}
+
+/** `placed` has the parameters of each LATERAL that has had its turn, which no copy changes. */
+function place(plan: Plan, placed: Set<unknown>, context: Context): Plan {
+  const descend = (input: Plan): Plan => place(input, placed, context);
+  if (!isRegion(plan) && plan.kind !== 'lateral') return mapInputs(plan, descend);
+  const region = regionOf(plan);
+  const isOpen = ({ plan: leaf, join }: Leaf): boolean =>
+    !join &&
+    leaf.kind === 'lateral' &&
+    !placed.has(leaf.parameters) &&
+    ![...everyNode(leaf.right), leaf].some((node) => exprsOf(node).some(varies));
+  const at = region.leaves.findIndex(isOpen);
+  if (at < 0) {
+    const leaves = region.leaves.map((leaf) => ({
+      ...leaf,
+      plan: leaf.join ? descend(leaf.plan) : mapInputs(leaf.plan, descend),
+    }));
+    const isSame = leaves.every((leaf, i) => leaf.plan === region.leaves[i].plan);
+    return isSame ? plan : planOf({ ...region, leaves });
+  }
+
+  const lateral = region.leaves[at].plan as Node<'lateral'>;
+  placed.add(lateral.parameters);
+  const placement = new Placement(lateral, region, at);
+  const hasChoice =
+    region.conditions.length > 0 || placement.possible.length > placement.needed.size;
+  if (!hasChoice) return descend(plan);
+  context.note('place-lateral', (names) => `the LATERAL on ${names.sources(lateral.right)}`);
+  return withColumns(descend(cheapest(placement, lateral, context)), plan.columns);
+}
+
+export const placeLateral: Rule = {
+  name: 'place-lateral',
+  apply: (plan, context) => place(plan, new Set(), context),
+};

@@ -1,0 +1,52 @@
+/**
+ * Moves a condition on partition keys beneath the windows and their sort, where it drops whole
+ * partitions. Any other would change the frames of the rows that stay. So would one on `a` beneath
+ * `PARTITION BY a % 2`, or beneath a second window of the same sort that has no such key.
+ */
+import { filter, type Node, type Plan, uses } from '../../plan/plan';
+import { type Expr, hasSubquery, literal, rewrite, same } from '../../values/expression';
+import type { Rule } from '../context';
+import { mapRegions, Owners } from '../facts/region';
+
+function isOnPartitions(condition: Expr, plan: Node<'window'>): boolean {
+  const rest = rewrite(condition, (part) =>
+    plan.partitionBy.some((key) => same(key, part)) ? literal(null, part.type) : undefined,
+  );
+  return plan.partitionBy.length > 0 && !uses(rest, plan);
+}
+
+function beneath(plan: Node<'window'>, condition: Expr): Plan | undefined {
+  if (!isOnPartitions(condition, plan)) return undefined;
+  const { input } = plan;
+  const narrowed =
+    input.kind === 'window'
+      ? beneath(input, condition)
+      : input.kind === 'sort' && input.limit === Infinity && input.offset === 0
+        ? { ...input, input: filter(input.input, [condition]) }
+        : undefined;
+  return narrowed && { ...plan, input: narrowed };
+}
+
+export const pushIntoWindows: Rule = {
+  name: 'push-into-windows',
+  apply: (plan, context) =>
+    mapRegions(plan, (region) => {
+      if (!region.leaves.some((leaf) => leaf.plan.kind === 'window')) return undefined;
+      const owners = new Owners(region.leaves);
+      const leaves = [...region.leaves];
+      const conditions = region.conditions.filter((condition) => {
+        const [only, other] = owners.of(condition);
+        if (only === undefined || other !== undefined || hasSubquery(condition)) return true;
+        const { plan: leaf, join } = leaves[only];
+        const pushed = !join && leaf.kind === 'window' && beneath(leaf, condition);
+        if (!pushed) return true;
+        leaves[only] = { plan: pushed };
+        context.note(
+          'push-into-windows',
+          (names) => `${names.of(condition)} drops whole partitions`,
+        );
+        return false;
+      });
+      return conditions.length < region.conditions.length ? { leaves, conditions } : undefined;
+    }),
+};
