@@ -43,7 +43,7 @@ const SANITIZERS = {
 
 /** A copy of the package, so that the tests and their child processes load its addon. */
 function copyPackage(folder) {
-  for (const name of [...COPIED, ...CONFIGURATION]) {
+  for (const name of COPIED) {
     fs.rmSync(path.join(folder, name), { recursive: true, force: true });
     fs.cpSync(path.join(ROOT, name), path.join(folder, name), {
       recursive: true,
