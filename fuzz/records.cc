@@ -1,0 +1,114 @@
+// The one reader: lines, delimited text, NDJSON and JSON arrays, in every encoding. The records may
+// not depend on how the bytes arrive, where chunks are cut, or which instructions scan them.
+#include <vector>
+
+#include "harness.h"
+#include "os/cpu.h"
+#include "text/chunk-reader.h"
+#include "text/record-parser.h"
+
+namespace spillway::fuzz {
+namespace {
+
+using text::Charset;
+using text::Format;
+
+struct Trickle final : text::Source {
+  Trickle(std::string_view bytes, size_t most) : rest(bytes), most(most) {}
+
+  size_t read(std::span<char> into) override {
+    const size_t count = rest.copy(into.data(), std::min(into.size(), most));
+    rest.remove_prefix(count);
+    return count;
+  }
+
+  std::string_view rest;
+  size_t most;
+};
+
+text::Dialect dialectOf(unsigned kind, unsigned flags) {
+  text::Dialect dialect;
+  dialect.format = kind == 0 ? Format::kLines : kind == 1 ? Format::kDelimited : Format::kJson;
+  dialect.skipsBom = true;
+  dialect.jsonArray = kind == 3;
+  dialect.lineEnd = dialect.jsonArray ? std::string(1, '\0') : flags & 1 ? "\r\n" : "\n";
+  dialect.terminator = dialect.lineEnd.back();
+  dialect.trimsReturn = !dialect.jsonArray && (flags & 3);
+  dialect.skipsBlankLines = kind >= 2 || (flags & 4);
+  if (dialect.format != Format::kDelimited) return dialect;
+  dialect.delimiter = flags & 8 ? '\t' : ',';
+  if (!(flags & 16)) dialect.quote = '"';
+  dialect.padded = flags & 32;
+  dialect.skipsEmptyRows = dialect.skipsBlankLines && (flags & 64);
+  dialect.titleLines = flags >> 7;
+  return dialect;
+}
+
+// Every record with its line and its fields, or nothing if the input is refused.
+std::optional<std::vector<std::string>> readAll(std::string_view bytes, Charset charset,
+                                                const text::Dialect& dialect, size_t piece) {
+  const bool json = dialect.format == Format::kJson;
+  text::Selection selection{dialect.format == Format::kDelimited ? 3u : 0u, {}};
+  if (json) selection.paths = {"", "a", "a.b", "a.0"};
+  Trickle source(bytes, piece);
+  const os::Cancellation cancellation;
+  std::atomic<uint64_t> bytesRead{0};
+  std::vector<std::string> found;
+  try {
+    text::Input input({memory::String("in", account()), -1, &source, charset}, account(),
+                      cancellation, bytesRead);
+    text::ChunkReader reader(input, dialect, {1 << 20, 4});
+    text::RecordParser parser(dialect, selection, account());
+    memory::Buffer buffer(account());
+    const auto grow = [&](size_t size) { buffer.resize(size); };
+    while (const auto chunk = reader.next(buffer, {piece, 0, piece, grow, piece})) {
+      size_t records = 0;
+      for (parser.start(*chunk); parser.next(); records++) {
+        found.push_back(std::to_string(parser.lineOf(parser.record().data())));
+        found.emplace_back(parser.record());
+        const size_t first = found.size();
+        for (size_t i = 0; i < selection.columns + selection.paths.size(); i++)
+          found.push_back(parser.valueOf(parser.field(i)));
+        if (!selection.columns) continue;
+        std::vector<std::string> fields = parser.allFields();
+        fields.resize(selection.columns);
+        check(std::equal(fields.begin(), fields.end(), found.begin() + first),
+              "the vector scan and the plain one find the same fields");
+      }
+      check(records <= chunk->records, "a chunk has no more records than it says");
+    }
+  } catch (const Error& error) {
+    check(error.code == Code::kParse || error.code == Code::kUnsupported, error.what());
+    return std::nullopt;
+  }
+  return found;
+}
+
+void checkRoundTrip(std::string_view units, Charset charset, size_t piece) {
+  units.remove_suffix(units.size() % 2);
+  Trickle source(units, piece);
+  text::Utf16Decoder decoder(source, charset, "", "in", account());
+  std::string decoded;
+  for (std::string part(piece, 0); const size_t count = decoder.read(part);)
+    decoded.append(part, 0, count);
+  const Padded padded(decoded, '\x80');
+  std::string_view rest = padded.text();
+  memory::Buffer out(account(), 2 * rest.size() + 1);
+  check(text::takeAsUtf16(rest, charset, out.data()) == units, "UTF-16 comes back as it was");
+}
+
+}  // namespace
+
+void run(std::string_view input) {
+  const unsigned choice = takeByte(input);
+  const text::Dialect dialect = dialectOf(choice & 3, takeByte(input));
+  const auto charset = static_cast<Charset>((choice >> 2) % 5);
+  const size_t piece = takeByte(input) + 1;
+  if (text::isUtf16(charset)) checkRoundTrip(input, charset, piece);
+  os::limitSimd(os::Simd::kPortable);
+  const auto whole = readAll(input, charset, dialect, 8192);
+  os::limitSimd(choice & 128 ? os::Simd::kAvx2 : os::bestSimd());
+  check(readAll(input, charset, dialect, piece) == whole, "pieces give what the whole gives");
+}
+
+}  // namespace spillway::fuzz
