@@ -12,7 +12,17 @@ Column Expression::evaluate(const Evaluation& evaluation, Selection selection) c
 }
 
 Operand Expression::operand(const Evaluation& evaluation, Selection selection) const {
-  if (!constant) return computeOperand(evaluation, selection);
+  if (!constant) {
+    Memo* const memo = evaluation.memo;
+    if (!memo || signature.empty() || selection.rows || selection.size != evaluation.batch.size)
+      return computeOperand(evaluation, selection);
+    for (const auto& [known, value] : std::span(memo->known, memo->size)) {
+      if (known == signature) return value;
+    }
+    const Operand value = computeOperand(evaluation, selection);
+    if (memo->size < Memo::kMost) memo->known[memo->size++] = {signature, value};
+    return value;
+  }
   Operand value = computeOperand(evaluation, {selection.rows, 1});
   value.column = tidied(value.column, 1);
   if (value.column.nulls) return {repeat(value.column, 0, selection.size, evaluation.arena)};

@@ -9,10 +9,19 @@
 
 namespace spillway::query {
 
+// The operands that have been computed for all rows of a batch, by their expressions' signatures.
+struct Memo {
+  static constexpr size_t kMost = 16;
+
+  std::pair<Text, Operand> known[kMost];
+  size_t size = 0;
+};
+
 struct Evaluation {
   const Scope& scope;
   const Batch& batch;
   Arena& arena;
+  Memo* memo = nullptr;  // Whoever rewinds the arena past its operands empties it.
 };
 
 class Expression {
@@ -43,6 +52,9 @@ class Expression {
   // Whether no row can make it fail, and vector instructions test all rows of this batch.
   virtual bool isCheap(const Batch&) const { return false; }
 
+  // For a condition that may be left out or tested in any order: how much of its rows it has kept.
+  virtual std::optional<float> keptShare() const { return std::nullopt; }
+
   // Turns it into NOT itself, if it can. Only while the plan is read.
   virtual bool negate() { return false; }
 
@@ -50,6 +62,7 @@ class Expression {
   const bool constant;    // The same for all rows of a scope.
   bool fixed = false;     // The same in all scopes too.
   bool computed = false;  // From other expressions.
+  Text signature;         // Expressions with equal ones give equal values. Empty if it has none.
 
  protected:
   // For at least one row.

@@ -13,6 +13,8 @@ class PlanReader {
 
   memory::Account& account() const { return account_; }
 
+  const char* position() const { return rest_.data(); }
+
   static void expect(bool holds, Text what) {
     if (!holds) throw Error(Code::kInternal, "The planner made a bad plan: " + std::string(what));
   }

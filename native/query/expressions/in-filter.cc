@@ -10,10 +10,14 @@ class InFilter final : public Predicate {
   InFilter(ExpressionPtr key, uint32_t slot)
       : Predicate(false), key_(std::move(key)), slot_(slot) {}
 
+  std::optional<float> keptShare() const override { return share_.load(std::memory_order_relaxed); }
+
  private:
   // After so many rows in a row of which it kept nearly all, it lets some batches through unseen.
   static constexpr size_t kTrialRows = 4 * kBatchRows;
   static constexpr int64_t kRestingBatches = 128;
+  // Keeps the average away from the tiny numbers that CPUs are slow with.
+  static constexpr float kLeastStep = 1e-9f;
 
   Verdict test(const Evaluation& evaluation, Selection selection) const override {
     if (resting_.load(std::memory_order_relaxed) > 0) {
@@ -26,6 +30,7 @@ class InFilter final : public Predicate {
     const Column* column = key_->column(evaluation.batch);
     if (column && column->stored && column->kind == Kind::kInteger &&
         !filter->mayOverlap(column->stored->get().bounds())) {
+      judge(selection.size, 0);
       return {Truths::same(false)};
     }
     Arena& arena = evaluation.arena;
@@ -40,6 +45,10 @@ class InFilter final : public Predicate {
   }
 
   void judge(size_t seen, size_t kept) const {
+    // A moving average, from which threads may lose each other's parts.
+    const float before = share_.load(std::memory_order_relaxed);
+    share_.store(before + (static_cast<float>(kept) / seen - before) / 8 + kLeastStep,
+                 std::memory_order_relaxed);
     if (seen - kept > seen / 8) {
       if (inVain_.load(std::memory_order_relaxed) > 0) inVain_ = 0;
     } else if ((inVain_ += seen) >= kTrialRows) {
@@ -49,6 +58,7 @@ class InFilter final : public Predicate {
 
   const ExpressionPtr key_;
   const uint32_t slot_;
+  mutable std::atomic<float> share_{0.5f};
   mutable std::atomic<size_t> inVain_{0};
   mutable std::atomic<int64_t> resting_{0};
 };

@@ -187,12 +187,31 @@ class Coalescence final : public Expression {
 Selection filterAll(std::span<const ExpressionPtr> conditions, const Evaluation& evaluation,
                     Selection selection) {
   if (conditions.empty()) return selection;
-  if (!selection.rows && conditions[0]->isCheap(evaluation.batch)) {
+  // Those at the start that may be left out wait for the cheap ones, and then the strictest leads.
+  constexpr size_t kMostWaiting = 8;
+  std::pair<float, const Expression*> waiting[kMostWaiting];
+  size_t count = 0;
+  for (; count < kMostWaiting && !conditions.empty(); conditions = conditions.subspan(1)) {
+    const auto share = conditions[0]->keptShare();
+    if (!share) break;
+    size_t at = count++;
+    for (; at > 0 && waiting[at - 1].first > *share; at--) waiting[at] = waiting[at - 1];
+    waiting[at] = {*share, conditions[0].get()};
+  }
+  // One that keeps next to nothing mostly skips whole segments.
+  constexpr float kNextToNothing = 0.0005f;
+  size_t done = 0;
+  if (count > 0 && waiting[0].first < kNextToNothing)
+    selection = waiting[done++].second->filter(evaluation, selection);
+  if (selection.size > 0 && !selection.rows && !conditions.empty() &&
+      conditions[0]->isCheap(evaluation.batch)) {
     uint32_t* rows = evaluation.arena.allocate<uint32_t>(selection.size + kPlacesSlack);
     const Arena::Mark mark = evaluation.arena.mark();
     selection = takeCheap(conditions, false, evaluation, selection).select(selection, rows);
     evaluation.arena.rewind(mark);
   }
+  for (; done < count && selection.size > 0; done++)
+    selection = waiting[done].second->filter(evaluation, selection);
   for (size_t i = 0; i < conditions.size() && selection.size > 0; i++)
     selection = conditions[i]->filter(evaluation, selection);
   return selection;

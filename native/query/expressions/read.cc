@@ -140,7 +140,10 @@ class Subquery final : public Expression {
   const NodePtr plan_;
 };
 
-ExpressionPtr readCall(Text name, Kind kind, Expressions arguments, PlanReader& reader) {
+// Clears `repeatable` if the call may give other values for the same arguments.
+ExpressionPtr readCall(Text name, Kind kind, Expressions arguments, PlanReader& reader,
+                       bool& repeatable) {
+  repeatable &= name != "subquery" && name != "in_filter";
   if (name == "subquery") return std::make_unique<Subquery>(std::move(arguments), readNode(reader));
   if (name == "in_filter") return readInFilter(arguments, reader);
   if (name == "in") return readMembership(arguments, reader);
@@ -150,12 +153,11 @@ ExpressionPtr readCall(Text name, Kind kind, Expressions arguments, PlanReader& 
     if (ExpressionPtr made = make(name, kind, arguments)) return made;
   }
   const Function& function = findFunction(name, kindsOf(arguments), kind);
+  repeatable &= !function.varies;
   return std::make_unique<Call>(kind, function, std::move(arguments));
 }
 
-}  // namespace
-
-ExpressionPtr readExpression(PlanReader& reader, std::span<const Kind> input) {
+ExpressionPtr readForm(PlanReader& reader, std::span<const Kind> input, bool& repeatable) {
   const Text name = reader.text();
   const Kind kind = reader.kind();
   if (name == "column") {
@@ -171,13 +173,24 @@ ExpressionPtr readExpression(PlanReader& reader, std::span<const Kind> input) {
   Expressions arguments = readExpressions(reader, input);
   const bool fixed = std::ranges::all_of(arguments, &Expression::fixed);
   for (ExpressionPtr& argument : arguments) {
+    repeatable &= !argument->signature.empty();
     if (!fixed && argument->fixed && argument->computed)
       argument = std::make_unique<Once>(std::move(argument), reader.account());
   }
-  ExpressionPtr call = readCall(name, kind, std::move(arguments), reader);
+  ExpressionPtr call = readCall(name, kind, std::move(arguments), reader, repeatable);
   call->fixed = fixed && call->constant;
   call->computed = true;
   return call;
+}
+
+}  // namespace
+
+ExpressionPtr readExpression(PlanReader& reader, std::span<const Kind> input) {
+  const char* const start = reader.position();
+  bool repeatable = true;
+  ExpressionPtr expression = readForm(reader, input, repeatable);
+  expression->signature = repeatable ? Text(start, reader.position()) : Text();
+  return expression;
 }
 
 Expressions readExpressions(PlanReader& reader, std::span<const Kind> input) {

@@ -27,8 +27,14 @@ Kinds Grouping::resultKinds() const {
 
 void Grouping::update(States groups, const Evaluation& rows, Arena& lasting) const {
   const Arena::Mark mark = rows.arena.mark();
+  const size_t mostBytes = rows.arena.bytesInUse() + kBatchBytes;
+  // What several aggregates have in common is computed once.
+  Memo memo;
+  const Evaluation remembering{rows.scope, rows.batch, rows.arena, &memo};
   for (size_t a = 0; a < aggregators.size(); a++) {
-    aggregators[a]->update(statesOf(a, groups), rows, lasting);
+    aggregators[a]->update(statesOf(a, groups), remembering, lasting);
+    if (memo.size > 0 && rows.arena.bytesInUse() <= mostBytes) continue;
+    memo.size = 0;
     rows.arena.rewind(mark);
   }
 }
