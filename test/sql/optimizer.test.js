@@ -1,10 +1,10 @@
 const { indexedSql } = require('../../scripts/indexed-sql');
 const { randomSql } = require('../../scripts/random-sql');
-const { seeded } = require('../support');
+const { joinLines, seeded } = require('../support');
 const { useDatabase } = require('../support/database');
-const { FORCED, NOTHING_CLEVER, OPTIMIZATIONS } = require('../support/optimizer');
+const { FORCED, NOTHING_CLEVER, OPTIMIZATIONS, optimizationsIn } = require('../support/optimizer');
 
-const { open } = useDatabase();
+const { folder, open } = useDatabase();
 const SEED = Number(process.env.SEED ?? 1);
 const RUNS = Number(process.env.RUNS ?? 100);
 const SETTINGS = [...FORCED, ...OPTIMIZATIONS.map((name) => [name])];
@@ -169,3 +169,35 @@ test('a custom source is told the filters and the limit', async () => {
     { columns: ['day'], filters: [], limit: 2 },
   ]);
 });
+
+test.each(['csv', 'ndjson'])(
+  'filters inside a scan of %s keep just the rows that pass',
+  async (format) => {
+    const random = seeded(SEED);
+    const orNull = (value) => (random(5) ? value : null);
+    const rows = Array.from({ length: 300 }, (_, id) => ({
+      id,
+      n: orNull(random(9)),
+      s: orNull('abé'[random(3)]),
+    }));
+    const lines = rows.map((row) =>
+      format === 'csv' ? Object.values(row).join() : JSON.stringify(row),
+    );
+    const file = folder.write(
+      `in.${format}`,
+      joinLines(format === 'csv' ? ['id,n,s', ...lines] : lines),
+    );
+    const db = await open();
+    await db.register('t', rows);
+    for (const where of [
+      ...['=', '<>', '<', '<=', '>', '>='].flatMap((sign) => [`n ${sign} 4`, `'b' ${sign} s`]),
+      'n IN (7, 2, 5) AND s IS NOT NULL',
+      'n IS NULL',
+      'n BETWEEN 2 AND 3 AND id > 100',
+    ]) {
+      const sql = `SELECT * FROM '${file}' WHERE ${where}`;
+      expect(await optimizationsIn(db, sql)).toContain('push-into-sources');
+      expect(await db.rows(sql)).toEqual(await db.rows(`SELECT * FROM t WHERE ${where}`));
+    }
+  },
+);

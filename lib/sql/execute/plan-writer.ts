@@ -6,6 +6,7 @@ import { type Layout, NodeWriter, only, type Wanted } from './node-writer';
 import { writeSelectNode } from './select-writer';
 import { writeIndexScan, writeLookupJoin, writeSample } from './write-indexes';
 import { writeAggregate, writeJoin, writeSort } from './write-operators';
+import { writeRecordFilters } from './write-record-filters';
 
 export class PlanWriter extends NodeWriter {
   /** With `measured`, each node is measured under the number that it gets there. */
@@ -106,6 +107,7 @@ export class PlanWriter extends NodeWriter {
     if (relation.kind === 'files') {
       this.fileBytes = (this.fileBytes ?? 0) + relation.bytes;
       writeFileScan(this, relation, [...positions]);
+      writeRecordFilters(this, relation, positions, filters);
     } else if (relation.kind === 'custom') {
       this.count(this.sources.push({ relation, request: { positions, filters, limit } }) - 1);
     } else {

@@ -16,6 +16,7 @@ import { BIGINT } from '../values/types';
 import { ANY_ORDER, type Context, type Detail, type Probe, type Rule, type Want } from './context';
 import { COST, estimateOf } from './estimate/cost';
 import { domainOf, rowsOf } from './estimate/rows';
+import { isUnique } from './facts/dependencies';
 import { constTables } from './rules/const-tables';
 import { dropGrouping } from './rules/drop-grouping';
 import { factorOr } from './rules/factor-or';
@@ -81,7 +82,9 @@ const FINISHING = [
 
 /** A plan of one column that gives a subquery's value in its one row, or null by having none. */
 function asScalar(nested: Nested): Plan {
-  if (nested.mode === 'scalar') return limit(nested.plan, 2);
+  // A second row is enough to tell that there are too many.
+  if (nested.mode === 'scalar')
+    return isUnique(nested.plan, []) ? nested.plan : limit(nested.plan, 2);
   const found = newColumn(BIGINT);
   if (nested.mode !== 'any')
     return groupBy(limit(nested.plan, 1), [], [{ name: 'count', argument: integer(1) }], [found]);

@@ -11,14 +11,7 @@ constexpr uint32_t kFirstRow = ~uint32_t{0};
 std::optional<uint64_t> rowWithKey(const Table& table, const Index& index, PlanReader& reader) {
   Value key[kMostKeyParts];
   const size_t width = index.parts.size();
-  for (size_t p = 0; p < width; p++) {
-    key[p] = withType(index.parts[p].kind, [&]<class T>(T) {
-      if constexpr (std::is_same_v<T, Text>)
-        return Value(reader.text());
-      else
-        return Value(reader.fixed<T>());
-    });
-  }
+  for (size_t p = 0; p < width; p++) key[p] = readKeyValue(reader, index.parts[p].kind);
   Cursor cursor(table, index, reader.account());
   const uint64_t position = cursor.seek({key, width}, false);
   if (position == cursor.size()) return std::nullopt;

@@ -76,6 +76,16 @@ inline int compare(Key a, Key b, const KeyPart* parts) {
 
 inline bool hasNull(Key key) { return std::ranges::any_of(key, &Value::isNull); }
 
+// One that is not null.
+inline Value readKeyValue(PlanReader& reader, Kind kind) {
+  return withType(kind, [&]<class T>(T) {
+    if constexpr (std::is_same_v<T, Text>)
+      return Value(reader.text());
+    else
+      return Value(reader.fixed<T>());
+  });
+}
+
 inline memory::Vector<KeyPart> readKeyParts(PlanReader& reader) {
   auto parts = reader.list([&] { return KeyPart{reader.count(), reader.kind(), reader.flag()}; });
   PlanReader::expect(!parts.empty() && parts.size() <= kMostKeyParts, "the parts of a key");

@@ -3,6 +3,7 @@
 
 #include "query/operators/field-values.h"
 #include "query/operators/operator.h"
+#include "query/operators/record-filter.h"
 #include "sort/sequencer.h"
 #include "text/survey.h"
 
@@ -72,6 +73,7 @@ class FileScan final : public Node {
         width(reader.count()),
         columns(reader.list([&] { return FileColumn(reader); })),
         folderColumns(reader.list([&] { return FolderColumn(reader); })),
+        filters(reader.list([&] { return RecordFilter(reader); })),
         positions(reader.account()),
         selections(1, reader.account()) {
     PlanReader::expect(columns.size() + folderColumns.size() == kinds.size(), "a file's columns");
@@ -102,6 +104,8 @@ class FileScan final : public Node {
   const uint32_t width;  // How many columns a record has.
   const memory::Vector<FileColumn> columns;
   const memory::Vector<FolderColumn> folderColumns;
+  // A record that fails one has its other columns left null. The plan drops it later.
+  const memory::Vector<RecordFilter> filters;
   memory::Vector<size_t> positions;  // Of `columns`, in a batch.
   // More than one when there are more JSON columns than one pass finds.
   memory::Vector<text::Selection> selections;
@@ -250,10 +254,21 @@ class FileStream final : public Stream {
       parser.start(chunk);
       for (batch_.size = 0; parser.next(); batch_.size++) {
         if (!json && parser.holdsFrom(node_.width)) failTooWide(parser);
-        for (size_t c = first; c < end; c++) {
+        const auto set = [&](size_t c) {
           const FileColumn& column = node_.columns[c];
           setFromField(column, *notations_[c], parser.field(json ? c - first : column.field),
                        parser, builders[c], batch_.size, arena_);
+        };
+        const auto isSet = [&](size_t c) { return !builders[c].column().isNull(batch_.size); };
+        const auto fails = [&](const RecordFilter& filter) {
+          const size_t c = filter.column();
+          if (c < first || c >= end) return false;
+          if (!isSet(c)) set(c);
+          return !filter.passes(builders[c].column(), batch_.size);
+        };
+        if (std::ranges::any_of(node_.filters, fails)) continue;
+        for (size_t c = first; c < end; c++) {
+          if (!isSet(c)) set(c);
         }
       }
       first = end;

@@ -14,6 +14,7 @@ import {
 import { BIGINT } from '../../values/types';
 import type { Context } from '../context';
 import { equalityClasses } from '../facts/equalities';
+import { impliedForLeaves } from '../facts/implied';
 import { type Leaf, Owners, type Region } from '../facts/region';
 import { guessSelectivity } from './selectivity';
 
@@ -114,7 +115,13 @@ export class JoinGraph {
       this.#addClass(members, local);
     }
     for (const condition of shared.filter((each) => !absorbed.has(each))) {
-      const selectivity = guessSelectivity(condition, (expr) => this.#domain(expr));
+      const guess = (each: Expr): number => guessSelectivity(each, (expr) => this.#domain(expr));
+      // What it implies has been applied to the leaves already.
+      const applied = context.isOn('factor-or') ? impliedForLeaves(condition, owners) : [];
+      const selectivity = applied.reduce(
+        (share, each) => Math.min(1, share / (guess(each) || 1)),
+        guess(condition),
+      );
       this.edges.push({ vertices: this.verticesOf(condition), selectivity, condition });
     }
     leaves.forEach((leaf, i) => leaf.join || this.#correctForKeys(leaf.plan, 1n << BigInt(i)));

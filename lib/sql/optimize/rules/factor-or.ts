@@ -2,16 +2,9 @@
  * Takes out what every branch of an OR shares: (a AND b) OR (a AND c) gives a, and b OR c. Where
  * each branch of one that joins tables restricts the same table, that table gets an OR of its own.
  */
-import {
-  type Call,
-  type Expr,
-  hasSubquery,
-  isCall,
-  junction,
-  same,
-  termsOf,
-} from '../../values/expression';
+import { type Call, type Expr, isCall, junction, same, termsOf } from '../../values/expression';
 import type { Context, Rule } from '../context';
+import { impliedForLeaves } from '../facts/implied';
 import { mapConditions, mapRegions, Owners } from '../facts/region';
 
 const anyOf = (branches: (readonly Expr[])[]): Expr =>
@@ -38,13 +31,7 @@ function factor(
     : shared.length
       ? anyOf(branches)
       : condition;
-  const leaves = rest ? owners.of(rest) : [];
-  const implied = (leaves.length > 1 ? leaves : []).flatMap((leaf) => {
-    const isOwn = (term: Expr): boolean =>
-      !hasSubquery(term) && String(owners.of(term)) === `${leaf}`;
-    const own = branches.map((branch) => branch.filter(isOwn));
-    return own.every(({ length }) => length > 0) ? anyOf(own) : [];
-  });
+  const implied = rest ? impliedForLeaves(rest, owners) : [];
   const taken = [...shared, ...implied.filter((each) => !known.some((it) => same(it, each)))];
   if (taken.length === 0) return [condition];
   context.note('factor-or', (names) => `${names.all(taken)} holds in every branch`);

@@ -1,19 +1,21 @@
 /** Drops the columns that nothing reads, down to the scans. */
-import { exprsOf, inputsOf, mapInputs, type Plan, withColumns } from '../../plan/plan';
+import { exprsOf, inputsOf, join, mapInputs, type Plan, withColumns } from '../../plan/plan';
 import { type Column, columnsIn } from '../../values/expression';
 import type { Context, Rule } from '../context';
 import { pruneSelectNode } from './prune-select-nodes';
 
-type Wanted = ReadonlyMap<number, Column>;
+/** It grows on the way down. Ids are unique, so what one branch adds means nothing to another. */
+type Wanted = Map<number, Column>;
 
 /** The result has at least the wanted ones of the plan's columns, in their order. */
 function prune(plan: Plan, wanted: Wanted, context: Context): Plan {
   const isWanted = (_: unknown, i: number): boolean => wanted.has(plan.columns[i].id);
-  const columns = plan.columns.filter(isWanted);
+  const passesOn = ['filter', 'sort', 'limit', 'join'].includes(plan.kind);
+  const columns = passesOn ? plan.columns : plan.columns.filter(isWanted);
   const isWhole = columns.length === plan.columns.length;
-  const descend = (node: Plan, passed?: Wanted): Plan => {
-    const needed = columnsIn(exprsOf(node), new Map(passed));
-    return mapInputs(node, (input) => prune(input, needed, context));
+  const descend = (node: Plan): Plan => {
+    columnsIn(exprsOf(node), wanted);
+    return mapInputs(node, (input) => prune(input, wanted, context));
   };
   switch (plan.kind) {
     case 'scan':
@@ -45,14 +47,10 @@ function prune(plan: Plan, wanted: Wanted, context: Context): Plan {
     case 'sort':
     case 'limit':
     case 'join': {
-      const next = descend(plan, wanted);
+      const next = descend(plan);
       if (next === plan) return plan;
-      const given = new Set(inputsOf(next).flatMap((input) => input.columns.map(({ id }) => id)));
-      const mark = plan.kind === 'join' && plan.type.startsWith('mark') && plan.columns.at(-1);
-      return {
-        ...next,
-        columns: plan.columns.filter((each) => given.has(each.id) || each === mark),
-      };
+      if (next.kind !== 'join') return { ...next, columns: inputsOf(next)[0].columns };
+      return join(next.type, next.left, next.right, next.conditions, plan.columns.at(-1));
     }
     case 'window':
     case 'levels':

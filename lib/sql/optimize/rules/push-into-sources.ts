@@ -1,4 +1,4 @@
-/** Tells custom sources which rows will be thrown away. They are still tested here afterwards. */
+/** Tells files and custom sources which rows will be thrown away. They are still tested here afterwards. */
 import type { Node } from '../../plan/plan';
 import type { SourceFilter } from '../../storage/relations';
 import { type Expr, isCall } from '../../values/expression';
@@ -38,7 +38,9 @@ export const pushIntoSources: Rule = {
       let changed = false;
       const leaves = region.leaves.map((leaf) => {
         const { plan, join } = leaf;
-        if (join || plan.kind !== 'scan' || plan.relation.kind !== 'custom') return leaf;
+        if (join || plan.kind !== 'scan' || plan.relation.kind === 'table') return leaf;
+        // What a file's scan saves is the reading of the other columns.
+        if (plan.relation.kind === 'files' && plan.columns.length < 2) return leaf;
         const filters = region.conditions.flatMap((condition) => {
           const found = asFilter(condition, plan);
           if (found) context.note('push-into-sources', (names) => names.of(condition));

@@ -1,6 +1,6 @@
 /** All the ways to join two inputs. For a semi-join, four strategies compete. */
 import { filter, type Node, numbered, type Plan } from '../../plan/plan';
-import { call, type Expr, isCall, newColumn } from '../../values/expression';
+import { call, type Expr, hasSubquery, isCall, newColumn } from '../../values/expression';
 import { BIGINT } from '../../values/types';
 import type { Context } from '../context';
 import { penalty } from '../estimate/cost';
@@ -9,7 +9,7 @@ import type { Optimization } from '../switches';
 import { hashAggregate, looseAggregates } from './grouping';
 import { hashJoin } from './hash-joins';
 import { isTableScan } from './index-reads';
-import { type Method, type Request, sideOf, swapped } from './join-request';
+import { type Method, type Request, type Side, sideOf, swapped } from './join-request';
 import { lookupJoins } from './lookup-joins';
 
 function plainMethods(request: Request, context: Context): Method[] {
@@ -34,8 +34,9 @@ function under(name: Optimization, methods: (Method | undefined)[], context: Con
   );
 }
 
+/** A subquery's side is joined onto many others in one search. */
 const distinctKeys = new WeakMap<
-  Plan,
+  Side,
   { plan: Node<'aggregate'>; inputs: [Optimization, Plan][] }
 >();
 
@@ -44,8 +45,8 @@ function byDistinctKeys(request: Request, inner: Plan, context: Context): Method
   const { pairs, conditions } = request;
   const allEqual =
     pairs.length === conditions.length && conditions.every((each) => isCall(each, '='));
-  if (!allEqual || pairs.length === 0) return [];
-  let distinct = distinctKeys.get(inner);
+  if (!allEqual || pairs.length === 0 || conditions.some(hasSubquery)) return [];
+  let distinct = distinctKeys.get(request.right);
   if (!distinct) {
     const keys = pairs.map(({ right }) => right);
     const columns = keys.map(({ type }) => newColumn(type));
@@ -56,7 +57,7 @@ function byDistinctKeys(request: Request, inner: Plan, context: Context): Method
       ['materialization', hashAggregate(plan, request.right.build(), rows, context)],
       ...loose.map((each): [Optimization, Plan] => ['loose-semi-join', each.plan]),
     ];
-    distinctKeys.set(inner, (distinct = { plan, inputs }));
+    distinctKeys.set(request.right, (distinct = { plan, inputs }));
   }
   const keyed = distinct.plan.columns.map((right, i) => ({ left: pairs[i].left, right }));
   const equalities = keyed.map(({ left, right }): Expr => call('=', BIGINT, left, right));

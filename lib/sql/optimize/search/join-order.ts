@@ -2,37 +2,58 @@
 import type { Context } from '../context';
 import type { JoinGraph } from '../estimate/join-graph';
 import { joinMethods } from './join-methods';
-import { joinParts, type Part, relation } from './join-steps';
+import { joinParts, type Part, relation, type Shape } from './join-steps';
 
 const MOST_VERTICES = 12;
-/** Each takes some microseconds to price. */
+/** Pricing a pair has its own cost, so larger tables are worth more of them. */
+const PAIR_COST = 1000;
+const LEAST_PAIRS = 200;
 const MOST_PAIRS = 4000;
 
 /** With a vertex that has a join on the right, and otherwise in the order of the query. */
-function oriented(a: Part, b: Part): [Part, Part] {
-  const first = ({ graph: { vertices } }: Part): bigint => vertices & -vertices;
+function oriented<T extends Shape>(a: T, b: T): [T, T] {
+  const first = ({ graph: { vertices } }: Shape): bigint => vertices & -vertices;
   return a.vertex?.join || (!b.vertex?.join && first(b) < first(a)) ? [b, a] : [a, b];
+}
+
+/** Each pair of sets of `singles` that a condition joins, those that make smaller sets first. */
+function connectedPairs(singles: Part[], graph: JoinGraph, most: number): number[][] | undefined {
+  const shapes: (Shape | undefined)[] = Array<undefined>(1 << singles.length);
+  singles.forEach((part, i) => (shapes[1 << i] = part));
+  const pairs: number[][] = [];
+  for (let set = 3; set < shapes.length; set++) {
+    const rest = set & (set - 1);
+    for (let some = rest; some > 0; some = (some - 1) & rest) {
+      const one = shapes[some];
+      const other = one && shapes[set ^ some];
+      if (!one || !other) continue;
+      const [a, b] = oriented(one, other);
+      if (relation(a, b) !== 'connected') continue;
+      if (pairs.push([some, set ^ some]) > most) return undefined;
+      shapes[set] ??= { graph: graph.union(a.graph, b.graph) };
+    }
+  }
+  return pairs;
 }
 
 /** Joins every connected set in every way. Gives the largest that it reached, which cover the graph. */
 function exhaustively(singles: Part[], graph: JoinGraph, context: Context): Part[] | undefined {
+  const reading = singles.reduce((sum, { side }) => sum + side.cost, 0);
+  const pairs = connectedPairs(
+    singles,
+    graph,
+    Math.min(LEAST_PAIRS + reading / PAIR_COST, MOST_PAIRS),
+  );
+  if (!pairs) return undefined;
   const best: (Part | undefined)[] = Array<undefined>(1 << singles.length);
   singles.forEach((part, i) => (best[1 << i] = part));
-  let pairs = 0;
-  for (let set = 3; set < best.length; set++) {
-    const lowest = set & -set;
-    for (let some = (set - 1) & set; some > 0; some = (some - 1) & set) {
-      const [one, other] = [some & lowest ? best[some] : undefined, best[set ^ some]];
-      if (!one || !other) continue;
-      const [a, b] = oriented(one, other);
-      if (relation(a, b) !== 'connected') continue;
-      if (++pairs > MOST_PAIRS) return undefined;
-      // A single vertex may be looked into, and then costs less than reading it.
-      const least = (b.vertex ? 0 : b.side.cost) + (a.vertex ? 0 : a.side.cost);
-      if (least >= (best[set]?.side.cost ?? Infinity)) continue;
-      const joined = joinParts(a, b, graph, context, joinMethods) as Part;
-      if (joined.side.cost < (best[set]?.side.cost ?? Infinity)) best[set] = joined;
-    }
+  for (const [one, other] of pairs) {
+    const [a, b] = oriented(best[one] as Part, best[other] as Part);
+    const known = best[one | other]?.side.cost ?? Infinity;
+    // A single vertex may be looked into, and then costs less than reading it.
+    if ((a.vertex ? 0 : a.side.cost) + (b.vertex ? 0 : b.side.cost) >= known) continue;
+    const joined = joinParts(a, b, graph, context, joinMethods) as Part;
+    if (joined.side.cost < known) best[one | other] = joined;
   }
   const cover: Part[] = [];
   for (let set = best.length - 1, taken = 0; set > 0; set--) {

@@ -16,11 +16,14 @@ import { columnAt } from './index-ranges';
 import { isTableScan } from './index-reads';
 import { type Method, type Request, type Side, sideOf } from './join-request';
 
-export interface Part {
+export interface Shape {
   readonly graph: Subgraph;
-  readonly side: Side;
   /** For a single one. */
   readonly vertex?: Vertex;
+}
+
+export interface Part extends Shape {
+  readonly side: Side;
 }
 
 function naturalOrderOf(plan: Plan, context: Context): number | undefined {
@@ -44,7 +47,7 @@ export function partOf(
 }
 
 /** Whether `b` may be joined onto `a`, and whether a condition then connects them. */
-export function relation(a: Part, b: Part): 'none' | 'cross' | 'connected' {
+export function relation(a: Shape, b: Shape): 'none' | 'cross' | 'connected' {
   const ours = a.graph.vertices;
   if (a.vertex?.join) return 'none';
   if (b.vertex?.join) return b.vertex.needs.every((set) => set & ours) ? 'connected' : 'none';

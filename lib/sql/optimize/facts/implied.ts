@@ -1,0 +1,18 @@
+import { type Expr, hasSubquery, junction, termsOf } from '../../values/expression';
+import type { Owners } from './region';
+
+/** What an OR over several leaves says of single ones: those that every branch restricts. */
+export function impliedForLeaves(condition: Expr, owners: Owners): Expr[] {
+  const branches = termsOf('or', condition).map((branch) => termsOf('and', branch));
+  const leaves = branches.length > 1 ? owners.of(condition) : [];
+  return (leaves.length > 1 ? leaves : []).flatMap((leaf) => {
+    const isOwn = (term: Expr): boolean =>
+      !hasSubquery(term) && String(owners.of(term)) === String(leaf);
+    const own = branches.map((branch) => branch.filter(isOwn));
+    if (own.some(({ length }) => length === 0)) return [];
+    return junction(
+      'or',
+      own.map((terms) => junction('and', terms)),
+    );
+  });
+}
