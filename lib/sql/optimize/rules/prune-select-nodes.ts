@@ -2,7 +2,7 @@
 import { exprsOf, freeColumns, inputsOf, mapInputs, type Node, type Plan } from '../../plan/plan';
 import { type Column, columnsIn } from '../../values/expression';
 
-type Wanted = ReadonlyMap<number, Column>;
+type Wanted = Map<number, Column>;
 type Prune = (plan: Plan, wanted: Wanted) => Plan;
 
 function withInputsPruned(plan: Plan, own: readonly Column[], wanted: Wanted, prune: Prune): Plan {
