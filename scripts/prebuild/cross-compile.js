@@ -47,13 +47,16 @@ const TOOLCHAINS = {
   },
 };
 
+/** Shows the output only of a failure, since Zig warns at length about its own libraries. */
 async function run([program, ...words], debian) {
-  const child = spawn(program, words, { cwd: ROOT, stdio: ['ignore', 2, 2] });
+  const child = spawn(program, words, { cwd: ROOT, stdio: ['ignore', 2, 'pipe'] });
+  const output = [];
+  child.stderr.on('data', (chunk) => output.push(chunk));
   const [status] = await once(child, 'close').catch((error) => {
     const remedy = debian ? `. Debian has it in the package ${debian}` : '';
     throw new Error(`Cannot run ${program}: ${error.code}${remedy}`);
   });
-  if (status !== 0) throw new Error(`${program} failed`);
+  if (status !== 0) throw new Error(`${Buffer.concat(output)}${program} failed`);
 }
 
 function compileFlags() {
