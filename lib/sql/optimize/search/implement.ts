@@ -25,10 +25,12 @@ import {
 } from '../estimate/cost';
 import { keyPairs } from '../estimate/join-graph';
 import { flattened, isJoined } from '../estimate/rows';
-import { accessPath, filtered, throughAutoKey, wholeScan } from './access-paths';
+import { filtered, wholeScan } from './access-paths';
+import { throughAutoKey } from './auto-key';
 import { implementAggregate } from './grouping';
 import { hashJoin } from './hash-joins';
 import { isTableScan } from './index-reads';
+import { accessPath } from './index-scans';
 import { type Method, sideOf } from './join-request';
 import { implementJoins } from './joins';
 import { cutShort, implementSort } from './ordering';

@@ -1,0 +1,51 @@
+import { MOST_KEY_PARTS } from '../../plan/physical';
+import { filter, freeColumns, type Node, uses } from '../../plan/plan';
+import { type Expr, partition } from '../../values/expression';
+import type { Context } from '../context';
+import { type Alternative, COST, costed } from '../estimate/cost';
+import { filtered } from './access-paths';
+import { equatedWith } from './index-ranges';
+import { readerOnTheFly } from './index-reads';
+
+/** For a subquery that looks the same rows up by its outer row again and again. */
+export function throughAutoKey(
+  { input, conditions }: Node<'filter'>,
+  rows: number,
+  context: Context,
+): Alternative[] {
+  if (context.opens <= 1 || !context.isOn('auto-key') || freeColumns(input).size > 0) return [];
+  const [own, outer] = partition(
+    conditions,
+    (each) => freeColumns(filter(input, [each])).size === 0,
+  );
+  const keyed = input.columns
+    .flatMap((column) => {
+      const found = outer.map((each) => equatedWith(each, column, (key) => !uses(key, input)));
+      const at = found.findIndex((each) => each && !each.orNull);
+      return at < 0 ? [] : { column, key: found[at]?.key as Expr, condition: outer[at] };
+    })
+    .slice(0, MOST_KEY_PARTS);
+  if (keyed.length === 0) return [];
+  const reader = readerOnTheFly(
+    filter(input, own),
+    keyed.map(({ column }) => column),
+    context,
+  );
+  const bound = { key: keyed.map(({ key }) => key), inclusive: true };
+  const entries = keyed.reduce(
+    (left, { column }) => left / context.domain(column, input),
+    reader.rows,
+  );
+  const startup = reader.setup + COST.open / 2 + 2 * reader.seekCost(1, false);
+  const read = costed(
+    { ...reader.node, ranges: [{ first: bound, last: bound }] },
+    {
+      rows: entries,
+      startup,
+      cost: startup + entries * (COST.indexEntry + reader.fetchCost(entries, true)),
+    },
+    ...reader.uses,
+  );
+  const rest = outer.filter((each) => !keyed.some(({ condition }) => condition === each));
+  return [{ label: reader.label, plan: filtered(read, rest, rows) }];
+}

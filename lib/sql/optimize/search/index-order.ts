@@ -1,0 +1,37 @@
+import { filter, type SortKey } from '../../plan/plan';
+import type { Column } from '../../values/expression';
+import type { Want } from '../context';
+import { factsOf } from '../facts/dependencies';
+import type { Access } from './access-paths';
+import { columnAt, isFixed } from './index-ranges';
+import type { IndexReader } from './index-reads';
+
+/** How the index gives an order, if it does: in which direction, and from how many parts. */
+export function orderFrom(
+  { node, unique }: IndexReader,
+  { scan, conditions }: Access,
+  { order, grouped }: Want,
+): { backward: boolean; parts: number } | undefined {
+  const columns = node.parts.map(({ position }) => columnAt(scan, position));
+  const fixed = (column: Column | undefined): boolean => isFixed(column, scan, conditions);
+  const isNeverNull = (column: Column | undefined): boolean =>
+    column !== undefined && factsOf(filter(scan, conditions)).notNull.has(column.id);
+  let open = order.filter(({ expr }) => expr.kind !== 'column' || !fixed(expr));
+  let backward: boolean | undefined;
+  let parts = 0;
+  for (; parts < columns.length; parts++) {
+    const column = columns[parts];
+    if (fixed(column)) continue;
+    const isIt = ({ expr }: SortKey): boolean => expr.kind === 'column' && expr.id === column?.id;
+    const key = (grouped ? open : open.slice(0, 1)).find(isIt);
+    if (!key || !column) break;
+    open = open.filter((each) => !isIt(each));
+    if (grouped) continue;
+    backward ??= key.descending !== node.parts[parts].descending;
+    const hasItsNulls = key.nullsFirst !== key.descending || isNeverNull(column);
+    if (!hasItsNulls || backward !== (key.descending !== node.parts[parts].descending))
+      return undefined;
+  }
+  const hasNoTies = (): boolean => unique && parts === columns.length && columns.every(isNeverNull);
+  return open.length === 0 || hasNoTies() ? { backward: backward ?? false, parts } : undefined;
+}

@@ -1,0 +1,191 @@
+/** The ways to read one table through its indexes, and the choice among all ways. */
+import { type Plan, ROW_NUMBER } from '../../plan/plan';
+import { columnsIn, type Expr } from '../../values/expression';
+import type { Context, Want } from '../context';
+import { type Alternative, choose, COST, costed, evaluationCost } from '../estimate/cost';
+import { selectivity, shareOfSet } from '../estimate/selectivity';
+import { distinctValues, positionIn } from '../estimate/statistics';
+import type { Optimization } from '../switches';
+import { type Access, filtered, wholeScan } from './access-paths';
+import { orderFrom } from './index-order';
+import { columnAt, confine, type Confinement } from './index-ranges';
+import { type IndexReader, isTableScan, readerOf, splitOnKey, type TableScan } from './index-reads';
+
+function nameOf(
+  { unique, node }: IndexReader,
+  { constraints }: Confinement,
+  skipped: number,
+): Optimization | undefined {
+  if (skipped > 0) return 'skip-scan';
+  if (constraints.length === 0) return undefined;
+  const isNull = (point: Expr): boolean => point.kind === 'literal' && point.value === null;
+  const several = constraints.filter(({ points }) => points?.length !== 1);
+  if (several.length > 0) {
+    const [{ points }] = several;
+    return several.length === 1 && points?.length === 2 && points.some(isNull)
+      ? 'lookup-or-null'
+      : 'range-scan';
+  }
+  const isWhole =
+    constraints.length === node.parts.length &&
+    !constraints.some(({ points }) => points?.some(isNull));
+  return unique && isWhole ? 'unique-lookup' : 'index-lookup';
+}
+
+function entriesIn(
+  reader: IndexReader,
+  { scan }: Access,
+  { constraints, ranges }: Confinement,
+  skipped: number,
+  context: Context,
+): number {
+  const { node } = reader;
+  const canDive =
+    'relation' in node &&
+    skipped === 0 &&
+    constraints.length > 1 &&
+    constraints.every(({ set }) => set);
+  const dived =
+    canDive && ranges.length <= 200 && context.isOn('index-dives')
+      ? context.probe.countEntries(node.relation, node.index, ranges)
+      : undefined;
+  if (dived !== undefined) return dived;
+  const share = constraints.reduce((product, { position, set, points }) => {
+    if (set) return product * shareOfSet(scan, position, set, context);
+    return product * (points ? points.length / distinctValues(scan, position, context) : 1 / 3);
+  }, 1);
+  return Math.max(1, reader.rows * Math.min(share, 1));
+}
+
+function throughIndex(
+  reader: IndexReader,
+  access: Access,
+  want: Want,
+  skipped: number,
+  context: Context,
+): Alternative | undefined {
+  const { scan, conditions } = access;
+  const { node, inPlace } = reader;
+  const confinement = confine(scan, node.parts.slice(skipped), conditions);
+  const method = nameOf(reader, confinement, skipped);
+  const isOrdering = want.order.length > 0;
+  const isOfUse = method ? context.isOn(method) : isOrdering || (!inPlace && node.covering);
+  const order = isOfUse && orderFrom(reader, access, want);
+  if (!order) return undefined;
+
+  if (!method && inPlace && !order.backward && context.isOn('table-scan')) {
+    const plan = filtered(wholeScan(scan, context), conditions, access.rows, access.subqueryCost);
+    return { label: `reading all rows, which lie in the order of ${reader.label}`, plan };
+  }
+
+  const entries =
+    method === 'unique-lookup' ? 1 : entriesIn(reader, access, confinement, skipped, context);
+  const guaranteed = context.isOn('drop-guaranteed') ? confinement.implied : [];
+  const [onKey, rest] = splitOnKey(
+    reader,
+    conditions.filter((each) => !guaranteed.includes(each)),
+    context,
+  );
+  const passing = Math.max(
+    entries * (onKey.length ? selectivity(scan, onKey, context) : 1),
+    Math.min(entries, access.rows),
+  );
+  const prefixes = node.parts
+    .slice(0, skipped)
+    .reduce(
+      (count, { position }) =>
+        Math.min(count * distinctValues(scan, position, context), reader.rows),
+      1,
+    );
+  const seeks = prefixes * (2 * confinement.ranges.length + Number(skipped > 0));
+  const tiedParts = want.natural ? order.parts : undefined;
+  const sorts = !inPlace && tiedParts !== undefined && tiedParts < node.parts.length;
+  const sortingCost = sorts ? entries * (20 + 3 * Math.log2(entries + 2)) : 0;
+  const rowsInOrder = inPlace || (!isOrdering && (sorts || order.parts === node.parts.length));
+  const perEntry = COST.indexEntry + evaluationCost(onKey) + (tiedParts && order.backward ? 30 : 0);
+  const perRow = node.columns.length * COST.scanValue + reader.fetchCost(passing, rowsInOrder);
+  // Its ranges are held in memory.
+  const isTooMany = seeks * 16 > context.memory / 16;
+  const startup =
+    reader.setup +
+    (isTooMany ? 1e13 : 0) +
+    COST.open / 2 +
+    seeks * reader.seekCost(seeks, true) +
+    (isOrdering ? 0 : sortingCost);
+  const used: (Optimization | false | undefined)[] = [
+    ...reader.uses,
+    method,
+    onKey.length > 0 && 'index-condition',
+    guaranteed.length > 0 && 'drop-guaranteed',
+  ];
+  const read = costed(
+    {
+      ...node,
+      ranges: confinement.ranges,
+      skipped,
+      backward: order.backward,
+      tiedParts,
+      conditions: onKey,
+    },
+    {
+      rows: passing,
+      startup,
+      cost: startup + (isOrdering ? sortingCost : 0) + entries * perEntry + passing * perRow,
+    },
+    ...used.filter((name): name is Optimization => Boolean(name)),
+  );
+  const rows = Math.min(access.rows, Math.max(passing, 1));
+  return {
+    label: `${method ?? 'index scan'} on ${reader.label}`,
+    plan: filtered(read, rest, rows, access.subqueryCost),
+  };
+}
+
+function throughIndexes(
+  scan: TableScan,
+  access: Access,
+  want: Want,
+  context: Context,
+): Alternative[] {
+  const used = columnsIn([...access.conditions, ...want.order.map(({ expr }) => expr)]);
+  const isUsed = (position: number): boolean => used.has(columnAt(scan, position)?.id ?? 0);
+  return scan.relation.indexes.flatMap(({ columns: parts }, index) => {
+    const firstUsed = parts.findIndex(({ position }) => isUsed(position));
+    if (firstUsed < 0 && context.isOn('table-scan')) return [];
+    const reader = readerOf(scan, index, context);
+    const skipped = parts.findIndex(
+      (_, i) => confine(scan, parts.slice(i, i + 1), access.conditions).constraints.length,
+    );
+    return (skipped > 0 ? [0, skipped] : [0]).flatMap(
+      (count) => throughIndex(reader, access, want, count, context) ?? [],
+    );
+  });
+}
+
+/** `others` are further ways, which give the rows in their natural order. */
+export function accessPath(
+  access: Access,
+  given: Want,
+  others: Alternative[],
+  context: Context,
+): Plan | undefined {
+  const { scan } = access;
+  const [first] = given.order;
+  const byNumber =
+    first?.expr.kind === 'column' &&
+    !first.descending &&
+    positionIn(scan, first.expr) === ROW_NUMBER;
+  const want = byNumber ? { ...given, order: [], natural: true } : given;
+  const isOrdering = want.order.length > 0;
+  const alternatives = [
+    ...(isOrdering ? [] : others),
+    ...(isTableScan(scan) ? throughIndexes(scan, access, want, context) : []),
+  ];
+  if (alternatives.length === 0) return undefined;
+  return choose(
+    alternatives,
+    want.rows,
+    () => `reading ${scan.alias}${isOrdering ? ' in order' : ''}`,
+    context,
+  );
+}
