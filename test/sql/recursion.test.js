@@ -47,6 +47,19 @@ test.each([
   ],
   ['until its LIMIT', `${counting('LIMIT 3 OFFSET 2')} SELECT * FROM c`, [3, 4, 5]],
   ['until an outer LIMIT', `${counting('')} SELECT * FROM c WHERE n % 2 = 0 LIMIT 2`, [2, 4]],
+  [
+    'until a LIMIT just before an overflow',
+    `WITH RECURSIVE c (n) AS (SELECT 9223372036854775707 UNION ALL SELECT n + 1 FROM c LIMIT 101)
+     SELECT COUNT(*) FROM c`,
+    [101],
+  ],
+  [
+    'with a large round after many small ones',
+    `WITH RECURSIVE f (k) AS (SELECT 1 UNION ALL SELECT k + 1 FROM f LIMIT 900),
+     c (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c, f WHERE k = 1 AND n < 102 OR n = 100)
+     SELECT COUNT(*), SUM(n) FROM c`,
+    [1900, 5050 + 900 * (101 + 102)],
+  ],
   ['twice', `${counting('WHERE n < 3')} SELECT SUM(a.n * b.n) FROM c a, c b`, [36]],
   [
     'under a filter that must not reach into it',

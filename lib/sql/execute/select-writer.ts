@@ -109,7 +109,7 @@ function writeLateral(writer: NodeWriter, plan: Node<'lateral'>, wanted: Wanted)
 
 function writeRecursion(writer: NodeWriter, plan: Node<'recursion'>): Layout {
   const { seed, step, distinct, columns } = plan;
-  const round: Plan = { kind: 'last round', name: '', names: [], columns };
+  const round: Plan = { kind: 'last round', table: plan.table, columns };
   // Which rows a LIMIT keeps must not depend on the budget.
   const needsOrder = plan.limited && (distinct || !plan.ordered);
   writer.text('recursion');

@@ -39,10 +39,10 @@ export function describeSelectNode(plan: Node<SelectNode['kind']>, names: Namer)
       ];
     case 'recursion':
       return [
-        `Recursive ${plan.distinct ? 'UNION' : 'UNION ALL'}`,
+        `Recursive ${plan.distinct ? 'UNION' : 'UNION ALL'} for ${plan.table.name}`,
         { 'most iterations': String(plan.mostRounds) },
       ];
     case 'last round':
-      return [`Last iteration of ${plan.name}`];
+      return [`Last iteration of ${plan.table.name}`];
   }
 }

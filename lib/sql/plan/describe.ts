@@ -129,7 +129,8 @@ export class Namer {
     if (plan.kind === 'window')
       return () => this.#aggregate(plan.calls[i - plan.input.columns.length]);
     if (plan.kind === 'levels') return () => 'level';
-    if (plan.kind === 'last round') return () => `${plan.name}.${plan.names[i]}`;
+    if (plan.kind === 'recursion' || plan.kind === 'last round')
+      return () => `${plan.table.name}.${plan.table.columns[i]}`;
     const source = inputsOf(plan)[0]?.columns[i];
     return () => (source ? this.#text(source) : `column_${i}`);
   }

@@ -80,13 +80,14 @@ export function bindRecursion(
 ): BoundQuery {
   const seed = binder.renamed(bind(seedBody), table.columns);
   const { names } = seed;
+  const named = { name: table.name, columns: names };
   let types = seed.plan.columns.map(({ type }): SqlType => ({ ...type, size: undefined }));
   let plans: Plan[];
   for (;;) {
     const before = types;
     plans = steps.map(({ select, self }) => {
       const rows: BoundQuery = {
-        plan: { kind: 'last round', name: table.name, names, columns: before.map(newColumn) },
+        plan: { kind: 'last round', table: named, columns: before.map(newColumn) },
         names,
       };
       const { plan } = bind(select, { node: self, rows });
@@ -117,6 +118,7 @@ export function bindRecursion(
   const problem = `"${table.name}" still grows after ${mostRounds} iterations. If it does end, raise the maxRecursion option (--max-recursion).`;
   const plan: Plan = {
     kind: 'recursion',
+    table: named,
     seed: first,
     step: inputs.length > 1 ? { kind: 'union', inputs, columns: types.map(newColumn) } : inputs[0],
     distinct,

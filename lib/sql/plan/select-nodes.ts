@@ -34,6 +34,12 @@ export interface WindowCall {
   readonly separator?: string;
 }
 
+/** What a recursive table and its columns are called. */
+interface Named {
+  readonly name: string;
+  readonly columns: readonly string[];
+}
+
 export type SelectNode =
   /** Gives its input's columns, then the calls. Its input comes sorted, and keeps that order. */
   | {
@@ -60,6 +66,7 @@ export type SelectNode =
   /** The rows of `seed`, and of `step` again and again until it has none. Columns go by position. */
   | {
       readonly kind: 'recursion';
+      readonly table: Named;
       readonly seed: Plan;
       readonly step: Plan;
       readonly distinct: boolean;
@@ -72,7 +79,7 @@ export type SelectNode =
       readonly tooDeep: string;
     }
   /** In a step, the rows that the round before has added. */
-  | { readonly kind: 'last round'; readonly name: string; readonly names: readonly string[] };
+  | { readonly kind: 'last round'; readonly table: Named };
 
 const KINDS = new Set(['window', 'levels', 'lateral', 'recursion', 'last round']);
 

@@ -1,6 +1,6 @@
 // LATERAL: runs the right plan for each row of the left, with that row's last columns as its
 // parameters.
-#include "query/data/packing.h"
+#include "query/data/join-batches.h"
 #include "query/operators/operator.h"
 
 namespace spillway::query {
@@ -109,9 +109,7 @@ class LateralStream final : public Stream {
   }
 
   Batch copyOf(std::span<const Batch> parts) {
-    char* packed = arena_.allocate(packedSize(parts));
-    pack(parts, packed);
-    return unpack(node_.right->kinds, packed, arena_);
+    return joinBatches(node_.right->kinds, parts, arena_);
   }
 
   const Batch* joined() {

@@ -1,7 +1,8 @@
 // WITH RECURSIVE. The seed gives the first round of rows, and the step makes each further round
-// from the one before. A round is only made once the last has been read, so a LIMIT ends it.
+// from the one before. Rounds are made as their rows are asked for, so a LIMIT ends it.
 #include <numeric>
 
+#include "query/data/join-batches.h"
 #include "query/operators/seen-rows.h"
 #include "query/operators/single-stream.h"
 #include "query/operators/table-scan.h"
@@ -49,16 +50,52 @@ struct Recursion final : Node {
 
 class Rounds final : public Stream {
  public:
-  Rounds(const Recursion& node, const Scope& scope) : node_(node), scope_(scope) {
+  Rounds(const Recursion& node, const Scope& scope)
+      : node_(node), scope_(scope), arena_(scope.execution.account) {
     if (node.distinct) seen_.emplace(scope.execution, node.kinds);
   }
 
   const Batch* next() override {
-    for (;;) {
-      if (const Batch* batch = stream_ ? stream_->next() : nullptr) {
-        batch_ = {batch->columns, batch->size, tickets_++};
-        return &batch_;
+    if (failure_) std::rethrow_exception(failure_);
+    const Batch* batch = pending_ ? std::exchange(pending_, nullptr) : pull();
+    if (!batch) return nullptr;
+    batch_ = isSmall(*batch) && rounds_ > kFewRounds ? withFollowing(*batch) : *batch;
+    batch_.ticket = tickets_++;
+    return &batch_;
+  }
+
+ private:
+  static constexpr uint64_t kFewRounds = 64;
+
+  static bool isSmall(const Batch& batch) {
+    return batch.size <= kBatchRows / 32 && packedSize({&batch, 1}) <= kBatchBytes / 32;
+  }
+
+  // A long series has a row in each round, and a batch for each would be dear further up. A failure
+  // waits until its rows are asked for, and is met on one thread, since it would cancel others.
+  Batch withFollowing(const Batch& first) {
+    arena_.reset();
+    memory::Vector<Batch> parts(1, copyOf({&first, 1}), arena_.account());
+    const size_t most = std::min<uint64_t>(rounds_, kBatchRows / 2);
+    const size_t threads = std::exchange(scope_.threads, 1);
+    try {
+      for (size_t rows = first.size; rows < most && arena_.bytesInUse() < kBatchBytes;) {
+        if (!(pending_ = pull()) || !isSmall(*pending_)) break;
+        parts.push_back(copyOf({std::exchange(pending_, nullptr), 1}));
+        rows += parts.back().size;
       }
+    } catch (const Error&) {
+      failure_ = std::current_exception();
+    }
+    scope_.threads = threads;
+    return copyOf(parts);
+  }
+
+  Batch copyOf(std::span<const Batch> parts) { return joinBatches(node_.kinds, parts, arena_); }
+
+  const Batch* pull() {
+    for (;;) {
+      if (const Batch* batch = stream_ ? stream_->next() : nullptr) return batch;
       stream_.reset();
       source_.reset();
       if (round_ && round_->segments.empty()) return nullptr;
@@ -71,7 +108,6 @@ class Rounds final : public Stream {
     }
   }
 
- private:
   std::shared_ptr<Table> run(const Node& plan) {
     Execution& execution = scope_.execution;
     execution.check();
@@ -93,6 +129,10 @@ class Rounds final : public Stream {
   uint64_t rounds_ = 0;
   SourcePtr source_;
   StreamPtr stream_;
+
+  Arena arena_;
+  const Batch* pending_ = nullptr;
+  std::exception_ptr failure_;
   uint64_t tickets_ = 0;
   Batch batch_;
 };

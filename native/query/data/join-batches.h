@@ -1,0 +1,14 @@
+#pragma once
+
+#include "query/data/packing.h"
+
+namespace spillway::query {
+
+// The rows of one or more batches as one, which lies wholly in the arena.
+inline Batch joinBatches(std::span<const Kind> kinds, std::span<const Batch> parts, Arena& arena) {
+  char* packed = arena.allocate(packedSize(parts));
+  pack(parts, packed);
+  return unpack(kinds, packed, arena);
+}
+
+}  // namespace spillway::query
