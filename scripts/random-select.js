@@ -21,7 +21,6 @@ function randomSelects({ COLUMNS, TABLES, below, pick, oneOf, some, maybe, ...pa
     const of = (...types) => pick(scope.filter((each) => types.includes(each[1])))[0];
     const any = () => pick(scope)[0];
     const term = (key) => `${key} ${maybe('DESC')}`;
-    // A key that is repeated in the other direction makes MariaDB missort other windows.
     const terms = (least) => [...new Set(some(least, 2, any))].map(term);
     const loose = () => `ORDER BY ${terms(1)}`;
     const total = () => `ORDER BY ${[...terms(0), term(id)]}`;
@@ -53,7 +52,9 @@ function randomSelects({ COLUMNS, TABLES, below, pick, oneOf, some, maybe, ...pa
     const scope = own('w');
     const keys = some(1, 2, () => pick(scope)[0]);
     const partition = () => (below(4) ? `PARTITION BY ${keys.slice(below(keys.length))}` : '');
+    // Beside two other windows, one with no keys can make MariaDB sort them wrongly.
     const calls = some(1, 3, (i) => `${windowCall(scope, 'w.id', partition)} AS c${i}`);
+    if (calls.some((call) => /OVER \( *\)/.test(call))) calls.splice(2);
     const whole = `SELECT w.*, ${calls} FROM (${numbered}) AS w ${where(scope)}`;
     return below(3) ? whole : `SELECT * FROM (${whole}) AS v WHERE ${condition(own('v'), 0)}`;
   }
@@ -79,7 +80,8 @@ function randomSelects({ COLUMNS, TABLES, below, pick, oneOf, some, maybe, ...pa
     const all = maybe('ALL');
     const step = () => {
       const scope = [['r.n', 'int'], ['r.s', 'text'], ...own('e')];
-      const join = `r ${pick(['JOIN', 'JOIN', 'LEFT JOIN'])} ${pick(TABLES)} AS e ON e.a ${pick(['=', '=', '<=>', '<'])} r.n`;
+      // With <=> here, MariaDB lets NULL pass an = of the same columns in WHERE.
+      const join = `r ${pick(['JOIN', 'JOIN', 'LEFT JOIN'])} ${pick(TABLES)} AS e ON e.a ${pick(['=', '=', '<'])} r.n`;
       return `SELECT (${value('int', scope, 0)} ${maybe('+ 1')}) % 7, ${pick(['r.s', 'e.s'])}, ${all ? 'depth + 1' : '0'}
         FROM ${join} WHERE depth < 3 ${maybe(`AND (${condition(scope, 0)})`)}`;
     };
