@@ -58,6 +58,7 @@ export { sortBy, type SortByOptions } from './sort/values/sort-by';
 export { sortRows } from './sort/values/sort-rows';
 export { Sorter } from './sort/values/sorter';
 export { Database, type DatabaseOptions } from './sql/database';
+export type { SecondaryEngine } from './sql/execute/secondary';
 export type { QueryOptions, QueryResult, Row, SqlParameters, Statement } from './sql/statement';
 export type { FileSource } from './sql/storage/file-sources';
 export type { BatchRequest, CustomSource } from './sql/storage/js-sources';

@@ -14,7 +14,8 @@ import {
   type Writer,
 } from '../formats/writers';
 import { databaseChecks } from '../sql/database';
-import { Engine, type Shape } from '../sql/execute/engine';
+import { Engine } from '../sql/execute/engine';
+import type { Shape } from '../sql/execute/reading';
 import type { Session } from '../sql/execute/session';
 import { ParsedStatement } from '../sql/statement';
 import { columnTypes } from '../sql/storage/declared-types';

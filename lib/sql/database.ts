@@ -1,33 +1,29 @@
-import {
-  type Check,
-  checkOptions,
-  integer,
-  isObject,
-  path,
-  text,
-  wrongType,
-} from '../core/arguments';
+import { type Check, checkOptions, integer, path, wrongType } from '../core/arguments';
 import '../core/dispose';
 import { MB, type Size, sizeOfAtLeast } from '../core/sizes';
-import { formatChecks } from '../formats/format';
 import { keyOption, type MemoryKey } from '../memory/key';
-import { Engine } from './execute/engine';
-import {
+import type { Engine } from './execute/engine';
+import { type SecondaryEngine, secondaryEngine } from './execute/secondary';
+import type * as Implementation from './implementation';
+import type {
   ParsedStatement,
-  type QueryOptions,
-  type QueryResult,
-  type RowOf,
-  type SqlParameters,
-  type Statement,
+  QueryOptions,
+  QueryResult,
+  RowOf,
+  SqlParameters,
+  Statement,
 } from './statement';
-import { type ColumnTypes, columnTypes } from './storage/declared-types';
+import type { ColumnTypes } from './storage/declared-types';
 import type { FileSource } from './storage/file-sources';
-import {
-  customRelation,
-  type CustomSource,
-  type RowBatch,
-  rowsRelation,
-} from './storage/js-sources';
+import type { CustomSource, RowBatch } from './storage/js-sources';
+
+let loaded: typeof Implementation | undefined;
+
+/** A program that only sorts does not pay for loading SQL. */
+function implementation(): typeof Implementation {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  return (loaded ??= require('./implementation') as typeof Implementation);
+}
 
 export interface DatabaseOptions {
   /** The budget of all tables and queries together. By default a quarter of the container's memory, and at most 2 GB. */
@@ -40,6 +36,10 @@ export interface DatabaseOptions {
   threads?: number;
   /** Which files SQL may name: all, the default, none, or those in some folders. */
   files?: boolean | readonly (string | URL)[];
+  /** Gets the queries whose tables it holds, and whose cost reaches the threshold. */
+  secondary?: SecondaryEngine;
+  /** A cost as EXPLAIN shows it, 1,000,000 by default. */
+  secondaryThreshold?: number;
 }
 
 const files: Check<boolean | string[]> = (value, name) => {
@@ -55,6 +55,8 @@ export const databaseChecks = {
   tempDir: path,
   threads: integer(1, 1024),
   files,
+  secondary: secondaryEngine,
+  secondaryThreshold: integer(0),
 };
 
 /**
@@ -73,6 +75,7 @@ export class Database implements AsyncDisposable {
   readonly #engine: Engine;
 
   constructor(options?: DatabaseOptions) {
+    const { Engine } = implementation();
     this.#engine = new Engine(checkOptions(options, databaseChecks));
   }
 
@@ -89,41 +92,7 @@ export class Database implements AsyncDisposable {
     source: RowBatch | FileSource | CustomSource,
     options?: { columns?: ColumnTypes },
   ): Promise<void> {
-    text(name, 'name');
-    const { columns: declared } = checkOptions(options, { columns: columnTypes });
-    const engine = this.#engine;
-    const given: unknown = source;
-    await engine.inTurn(true, {}, async (session) => {
-      if (isObject(given) && typeof given.batches === 'function') {
-        const columns = [...(declared ?? columnTypes(given.columns, 'source.columns'))].map(
-          ([column, type]) => ({ name: column, type }),
-        );
-        engine.put(
-          name,
-          customRelation(name, columns, (request) => (source as CustomSource).batches(request)),
-          session,
-        );
-      } else if (
-        isObject(given) &&
-        (typeof given.file === 'string' || (isObject(given.file) && 'href' in given.file))
-      ) {
-        const checked = checkOptions(
-          given,
-          { ...formatChecks, file: path, columns: columnTypes },
-          'source',
-        );
-        engine.put(
-          name,
-          await engine.files(checked.file as string, { columns: declared, ...checked }),
-          session,
-        );
-      } else {
-        await engine.copy(
-          await rowsRelation(name, source as RowBatch, declared ?? new Map<string, never>()),
-          session,
-        );
-      }
-    });
+    await implementation().register(this.#engine, name, source, options);
   }
 
   /**
@@ -137,7 +106,7 @@ export class Database implements AsyncDisposable {
     parameters?: SqlParameters,
     options?: Options,
   ): Promise<QueryResult<RowOf<Options>>> {
-    return await new ParsedStatement(this.#engine, sql).query(parameters, options);
+    return await this.#statement(sql).query(parameters, options);
   }
 
   /**
@@ -152,7 +121,7 @@ export class Database implements AsyncDisposable {
     parameters?: SqlParameters,
     options?: Options,
   ): AsyncGenerator<RowOf<Options>, void> {
-    return new ParsedStatement(this.#engine, sql).stream(parameters, options);
+    return this.#statement(sql).stream(parameters, options);
   }
 
   /**
@@ -163,7 +132,7 @@ export class Database implements AsyncDisposable {
    * const { rows } = await byId.query({ id: 1 });
    */
   async prepare(sql: string): Promise<Statement> {
-    const statement = new ParsedStatement(this.#engine, sql);
+    const statement = this.#statement(sql);
     await statement.check();
     return statement;
   }
@@ -175,5 +144,10 @@ export class Database implements AsyncDisposable {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  #statement(sql: string): ParsedStatement {
+    const { ParsedStatement } = implementation();
+    return new ParsedStatement(this.#engine, sql);
   }
 }

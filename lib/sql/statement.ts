@@ -1,5 +1,6 @@
 import {
   abortSignal,
+  boolean,
   callback,
   type Check,
   type Checked,
@@ -10,12 +11,14 @@ import {
   text,
   wrongType,
 } from '../core/arguments';
-import { type Engine, isReading, type Shape } from './execute/engine';
+import type { Engine } from './execute/engine';
+import { ALL_ROWS } from './execute/found-rows';
 import type { PointLookup } from './execute/point-lookup';
+import { isReading, type Shape } from './execute/reading';
 import type { Controls, QueryProgress, Session } from './execute/session';
 import { OPTIMIZATIONS } from './optimize/switches';
 import type { Parameters } from './plan/bind-expression';
-import { type SqlValue, unpack } from './storage/packing';
+import { packedRows, type SqlValue, unpack } from './storage/packing';
 import { distinctNames } from './storage/relations';
 import { parse, type Parsed } from './syntax/parse';
 import { typeText } from './values/types';
@@ -40,6 +43,8 @@ export interface QueryResult<R = Row> {
   /** The type of each column, such as `'BIGINT'`. */
   types: string[];
   rows: R[];
+  /** With the option `foundRows`: how many rows there would be without LIMIT and OFFSET. */
+  foundRows?: number;
   /** The rows that a change inserted, matched or deleted. */
   affectedRows: number;
   /** The most native memory that the statement held at once, without that of tables. */
@@ -72,6 +77,7 @@ const checks = {
   onProgress: callback<(progress: QueryProgress) => void>(),
   disable: optimizations,
   maxRecursion: integer(0, Number.MAX_SAFE_INTEGER),
+  foundRows: boolean,
 };
 
 type Options = Checked<typeof checks>;
@@ -93,6 +99,28 @@ function rowReader(shape: Shape, options: Options): (batch: Buffer) => unknown[]
       for (let i = 0; i < names.length; i++) row[names[i]] = values[i];
       return row;
     });
+}
+
+/** Batches outside the range that is kept are never unpacked. */
+async function collect(
+  shape: Shape,
+  options: Options,
+  session: Session,
+): Promise<{ rows: unknown[]; foundRows?: number }> {
+  const read = rowReader(shape, options);
+  const { offset, limit } = shape.kept ?? ALL_ROWS;
+  const rows: unknown[] = [];
+  for (let passed = 0; ;) {
+    const next = await session.next();
+    if (!Buffer.isBuffer(next))
+      return options.foundRows
+        ? { rows, foundRows: next.measurements?.[0].rows ?? passed }
+        : { rows };
+    const [first, size] = [Math.max(0, offset - passed), packedRows(next)];
+    const end = Math.min(size, first + limit - rows.length);
+    if (first < end) for (const row of read(next).slice(first, end)) rows.push(row);
+    passed += size;
+  }
 }
 
 const abandoned = new FinalizationRegistry<[Engine, Session]>(
@@ -139,6 +167,7 @@ export class ParsedStatement implements Statement {
       !this.#shortcut ||
       schemaVersion === undefined ||
       options.disable ||
+      options.foundRows ||
       options.signal?.aborted
     )
       return undefined;
@@ -167,19 +196,16 @@ export class ParsedStatement implements Statement {
   async #run(parameters: Parameters, options: Options): Promise<QueryResult<unknown>> {
     const reads = isReading(this.#parsed.statement);
     return await this.#engine.inTurn(!reads, options, async (session) => {
-      const rows: unknown[] = [];
       const affectedRows = reads ? 0 : await this.#engine.write(this.#parsed, parameters, session);
       const shape = reads
         ? await this.#engine.startReading(this.#parsed, parameters, session)
         : { names: [], types: [] };
-      const read = rowReader(shape, options);
-      for (let next; reads && Buffer.isBuffer((next = await session.next()));)
-        for (const row of read(next)) rows.push(row);
+      const found = reads ? await collect(shape, options, session) : { rows: [] };
       const { peakMemory, spilledBytes } = session;
       return {
         columns: namesOf(shape, options),
         types: shape.types.map(typeText),
-        rows,
+        ...found,
         affectedRows,
         peakMemory,
         spilledBytes,
@@ -206,6 +232,8 @@ export class ParsedStatement implements Statement {
   ): AsyncGenerator<{ shape: Shape; rows: unknown[]; session: Session }, void> {
     if (!isReading(this.#parsed.statement)) return void (await this.query(given, chosen));
     const [parameters, options] = [this.#parameters(given), checkOptions(chosen, checks)];
+    if (options.foundRows)
+      throw new TypeError('A stream has no result to carry foundRows. Use query.');
     // A stream does not wait at the gate: it may be left open while its reader runs other queries.
     const session = this.#engine.begin(options);
     const alive = {};

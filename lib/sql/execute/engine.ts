@@ -9,24 +9,22 @@ import { defaultTempDir } from '../../core/machine';
 import { MB } from '../../core/sizes';
 import { budgetOf } from '../../memory/budget';
 import { type Key, keyOption } from '../../memory/key';
-import { optimize, type Settings } from '../optimize/optimize';
+import type { Settings } from '../optimize/optimize';
 import { ChangeBinder } from '../plan/bind-change';
 import type { Parameters } from '../plan/bind-expression';
-import { type BoundQuery, NeedsFile } from '../plan/bind-from';
+import { NeedsFile } from '../plan/bind-from';
 import { scan } from '../plan/plan';
 import type { Confinement } from '../storage/file-paths';
 import { type FileOptions, filesRelation } from '../storage/file-sources';
 import type { Custom, Files, Relation } from '../storage/relations';
-import type { Statement } from '../syntax/ast';
 import type { Parsed } from '../syntax/parse';
-import { newColumn, text } from '../values/expression';
-import { type SqlType, TEXT, typeText } from '../values/types';
 import { Catalog } from './catalog';
-import { explain } from './explain';
 import { Gate } from './gate';
+import { NotingBinder, Offloader } from './offload';
 import { PointLookup } from './point-lookup';
 import { StoreProbe } from './probe';
-import { compileQuery } from './program';
+import { bindReading, isReading, type Reading, type Shape, startReading } from './reading';
+import type { SecondaryEngine } from './secondary';
 import { type Controls, Session } from './session';
 
 export interface EngineOptions {
@@ -35,40 +33,16 @@ export interface EngineOptions {
   tempDir?: string;
   threads?: number;
   files?: boolean | string[];
+  secondary?: SecondaryEngine;
+  secondaryThreshold?: number;
   /** How quoted paths are read, and what some stand for. Only the command line sets these. */
   fileOptions?: FileOptions;
   pathAliases?: Map<string, string>;
 }
 
-export interface Shape {
-  names: string[];
-  types: SqlType[];
-  /** Whether its one value is the text of EXPLAIN. */
-  isPlan?: boolean;
-}
-
 /** What one running statement needs of the budget at the least, and what each of its threads does. */
 const BYTES_PER_STATEMENT = 16 * MB;
 const BYTES_PER_THREAD = 16 * MB;
-
-const READING = ['query', 'explain', 'describe', 'show tables'] as const;
-
-type Reading = Extract<Statement, { kind: (typeof READING)[number] }>;
-
-export function isReading(statement: Statement): statement is Reading {
-  return (READING as readonly string[]).includes(statement.kind);
-}
-
-function textTable(names: string[], rows: string[][]): BoundQuery {
-  return {
-    names,
-    plan: {
-      kind: 'values',
-      rows: rows.map((row) => row.map(text)),
-      columns: names.map(() => newColumn(TEXT)),
-    },
-  };
-}
 
 export class Engine {
   readonly #store: Handle<'store'>;
@@ -78,6 +52,7 @@ export class Engine {
   readonly #memory: number;
   readonly #threads: number;
   readonly #openPath: (path: string) => Promise<Files>;
+  readonly #offloader?: Offloader;
   readonly #sessions = new Set<Session>();
   readonly #readers: Gate;
   readonly #writers = new Gate(1);
@@ -86,6 +61,8 @@ export class Engine {
   constructor({ files = true, fileOptions = {}, pathAliases, ...options }: EngineOptions) {
     const confinement = files === true || (files || []).map((folder) => realpathSync(folder));
     this.#openPath = (path) => this.files(pathAliases?.get(path) ?? path, fileOptions, confinement);
+    this.#offloader =
+      options.secondary && new Offloader(options.secondary, options.secondaryThreshold);
     this.#key = options.key ?? keyOption('spillway/sql', 'key');
     this.#memory = budgetOf({ ...options, key: this.#key }, 'spillway/sql').memory;
     this.#threads = Math.max(
@@ -138,19 +115,15 @@ export class Engine {
   }
 
   /** Starts a statement that gives rows. They come from the session. */
-  startReading(parsed: Parsed, parameters: Parameters, session: Session): Promise<Shape> {
-    const statement = parsed.statement as Reading;
-    const start = ({ plan, names }: BoundQuery): Shape => {
-      // With no wait since it was bound, no table that the plan reads can have been replaced.
-      session.start(compileQuery(optimize(plan, this.#settings(session))));
-      return { names, types: plan.columns.map(({ type }) => type) };
-    };
-    return this.#bound(parsed, parameters, session, async (binder) => {
-      const bound = this.#reading(statement, binder);
-      if (statement.kind !== 'explain') return start(bound);
-      const description = await explain(statement, bound.plan, this.#settings(session), session);
-      return { ...start(textTable(['EXPLAIN'], [[description]])), isPlan: true };
-    });
+  async startReading(parsed: Parsed, parameters: Parameters, session: Session): Promise<Shape> {
+    const context = { settings: this.#settings(session), session, offloader: this.#offloader };
+    for (let declined: string | undefined; ;) {
+      const started: Shape | string = await this.#bound(parsed, parameters, session, (binder) =>
+        startReading(parsed.statement as Reading, binder, { ...context, declined }),
+      );
+      if (typeof started !== 'string') return started;
+      declined = started;
+    }
   }
 
   /** Changes with the meaning of any name. Undefined once it is closed. */
@@ -188,7 +161,7 @@ export class Engine {
   async check(parsed: Parsed, session: Session): Promise<void> {
     const { statement } = parsed;
     await this.#bound(parsed, undefined, session, (binder) => {
-      if (isReading(statement)) this.#reading(statement, binder);
+      if (isReading(statement)) bindReading(statement, binder);
       else if (
         statement.kind === 'insert' ||
         statement.kind === 'update' ||
@@ -225,39 +198,18 @@ export class Engine {
     return { probe: this.#probe, memory: this.#memory, disabled: controls.disable };
   }
 
-  /** For EXPLAIN, the plan that is to be explained. */
-  #reading(statement: Reading, binder: ChangeBinder): BoundQuery {
-    if (statement.kind === 'query') return binder.query(statement);
-    if (statement.kind === 'explain') {
-      const { statement: inner } = statement;
-      return inner.kind === 'query'
-        ? binder.query(inner)
-        : { plan: binder.change(inner).plan, names: [] };
-    }
-    if (statement.kind === 'show tables')
-      return textTable(
-        ['name', 'kind'],
-        [...this.#catalog.relations.values()].map(({ name, kind }) => [name, kind]),
-      );
-    const { plan, names } = binder.query(statement.query);
-    return textTable(
-      ['name', 'type'],
-      names.map((name, i) => [name, typeText(plan.columns[i].type)]),
-    );
-  }
-
   async #bound<T>(
     { sql }: Parsed,
     parameters: Parameters | undefined,
     session: Session,
-    use: (binder: ChangeBinder) => T | Promise<T>,
+    use: (binder: NotingBinder) => T | Promise<T>,
   ): Promise<T> {
     const files = new Map<string, Files>();
     for (;;) {
       session.check();
       try {
         return await use(
-          new ChangeBinder(sql, parameters, {
+          new NotingBinder(sql, parameters, {
             relations: this.#catalog.relations,
             files,
             maxRecursion: session.controls.maxRecursion,

@@ -2,10 +2,10 @@
 import type { Measurement } from '../../core/boundary/query';
 import { asJson, asMermaid, asTree } from '../explain/formats';
 import { toSteps } from '../explain/steps';
-import { optimize, type Settings } from '../optimize/optimize';
-import { Trace } from '../optimize/trace';
+import type { Trace } from '../optimize/trace';
 import type { Plan } from '../plan/plan';
 import type { Statement } from '../syntax/ast';
+import type { Placement } from './offload';
 import { compileQuery } from './program';
 import type { Session } from './session';
 
@@ -19,18 +19,18 @@ const NEVER_RUN: Measurement = {
 
 export async function explain(
   { analyze, format }: Extract<Statement, { kind: 'explain' }>,
-  logical: Plan,
-  settings: Settings,
+  { plan, retell = (steps) => steps }: Placement,
+  trace: Trace | undefined,
   session: Session,
 ): Promise<string> {
-  const trace = format === 'trace' ? new Trace() : undefined;
-  const plan = optimize(logical, { ...settings, trace });
   const numbers = new Map<Plan, number>();
   const { measurements = [] } = analyze ? await session.run(compileQuery(plan, numbers)) : {};
-  const steps = toSteps(plan, (node) => {
-    const number = numbers.get(node);
-    return number === undefined ? undefined : (measurements[number] ?? NEVER_RUN);
-  });
+  const steps = retell(
+    toSteps(plan, (node) => {
+      const number = numbers.get(node);
+      return number === undefined ? undefined : (measurements[number] ?? NEVER_RUN);
+    }),
+  );
   if (format === 'json') return asJson(steps);
   if (format === 'mermaid') return asMermaid(steps);
   return trace ? `${trace.toString()}\n\n${asTree(steps)}` : asTree(steps);

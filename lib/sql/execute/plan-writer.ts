@@ -75,6 +75,12 @@ export class PlanWriter extends NodeWriter {
         this.text('cache');
         this.exactly(plan.input, layout);
         return layout;
+      case 'tally':
+        if (!this.measured) {
+          this.text('measure');
+          this.count(0);
+        }
+        return this.node(plan.input, wanted);
       case 'limit': {
         this.text('limit');
         const given = this.node(plan.input, wanted);

@@ -21,6 +21,8 @@ export interface Controls {
   disable?: readonly string[];
   /** The most iterations of a recursive table, 1,000 by default. */
   maxRecursion?: number;
+  /** Whether to count the rows that the query would have without its LIMIT and OFFSET. */
+  foundRows?: boolean;
 }
 
 const PROGRESS_INTERVAL_MS = 100;
@@ -32,6 +34,7 @@ export class Session {
   #running?: Running;
   #stopped?: { reason: unknown };
   #onStop?: () => void;
+  #ended?: AbortController;
   readonly #timers: NodeJS.Timeout[] = [];
   readonly #abort = (): void => void this.stop(abortError(this.controls.signal as AbortSignal));
 
@@ -64,11 +67,20 @@ export class Session {
     if (this.#stopped) throw this.#stopped.reason;
   }
 
-  /** Waits for its turn at something, unless it is stopped first. */
-  async waitFor(turn: Promise<unknown>): Promise<void> {
-    if (!this.#stopped)
-      await Promise.race([turn, new Promise<void>((resolve) => (this.#onStop = resolve))]);
+  /** Aborts when it is stopped or has ended. */
+  get signal(): AbortSignal {
+    this.#ended ??= new AbortController();
+    if (this.#stopped) this.#ended.abort();
+    return this.#ended.signal;
+  }
+
+  /** Waits for something, unless it is stopped first. */
+  async waitFor<T>(awaited: Promise<T>): Promise<T> {
+    const stopped = new Promise<void>((resolve) => (this.#onStop = resolve));
+    if (this.#stopped) this.#onStop?.();
+    const value = await Promise.race([stopped, awaited]);
     this.check();
+    return value as T;
   }
 
   start(program: Program): void {
@@ -102,6 +114,7 @@ export class Session {
     this.controls.signal?.removeEventListener('abort', this.#abort);
     this.#timers.forEach(clearTimeout);
     this.#onStop?.();
+    this.#ended?.abort();
     await this.#running?.stop(this.#stopped.reason);
   }
 }

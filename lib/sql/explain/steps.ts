@@ -114,6 +114,8 @@ function describe(plan: Plan, names: Namer): Words {
       ];
     case 'limit':
       return ['Limit', rangeOf(plan)];
+    case 'tally':
+      return ['Count found rows', rangeOf(plan)];
     case 'with ties':
       return ['Limit with ties', { by: names.list(plan.keys), limit: String(plan.limit) }];
     default:

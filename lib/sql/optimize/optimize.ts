@@ -233,6 +233,11 @@ class Optimizer implements Context {
   }
 }
 
+/** Simpler, but with no choice made of how to run it. Subqueries are not looked into. */
+export function normalize(plan: Plan, settings: Settings): Plan {
+  return new Optimizer(settings).normalize(plan);
+}
+
 /** The result has the same columns, and an estimate on every node. */
 export function optimize(plan: Plan, settings: Settings): Plan {
   const isReady = plan.kind === 'values' && !settings.trace && !exprsOf(plan).some(hasSubquery);

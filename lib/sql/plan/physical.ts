@@ -82,6 +82,13 @@ export type PhysicalNode =
   | LookupJoin
   /** Runs its input once, however often it is opened. */
   | { readonly kind: 'cache'; readonly input: Plan }
+  /** Counts all rows of its input. It is for the reader to keep those in the range. */
+  | {
+      readonly kind: 'tally';
+      readonly input: Plan;
+      readonly offset: number;
+      readonly limit: number;
+    }
   /** Gives `limit` rows of an input that is in the order of `keys`, and any that tie with the last. */
   | {
       readonly kind: 'with ties';

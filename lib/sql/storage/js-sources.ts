@@ -26,6 +26,8 @@ export type RowBatch = readonly object[] | Record<string, ArrayLike<unknown>>;
 /** A table that is read anew by each query. */
 export interface CustomSource {
   columns: ColumnTypes;
+  /** About how many rows it has, for the planner. */
+  rows?: number;
   batches(request: BatchRequest): Iterable<RowBatch> | AsyncIterable<RowBatch>;
 }
 
@@ -38,6 +40,8 @@ export interface BatchRequest {
   limit: number | undefined;
   /** Aborts when no more rows are needed. */
   signal: AbortSignal;
+  /** @internal The types that the filters compare in. */
+  schema?: readonly ColumnSchema[];
 }
 
 const BATCH_CELLS = 16_384;
@@ -166,6 +170,7 @@ export function customRelation(
         limit,
         signal,
       };
+      Object.defineProperty(request, 'schema', { value: columns });
       return packBatches(batches(request), wanted, name);
     },
   };

@@ -53,6 +53,8 @@ export function pack(columns: Value[][], types: SqlType[], rows: number): Buffer
   return Buffer.concat([header, ...parts]);
 }
 
+export const packedRows = (batch: Buffer): number => batch.readUInt32LE(0);
+
 function integerAt(view: DataView, at: number): number | bigint {
   const high = view.getInt32(at + 4, true);
   const value = high * HIGH + view.getUint32(at, true);

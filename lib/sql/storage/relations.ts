@@ -5,6 +5,7 @@ import type { Expression, Name, Query } from '../syntax/ast';
 import type { SqlText } from '../syntax/sql-text';
 import type { Value } from '../values/expression';
 import type { SqlType } from '../values/types';
+import type { CustomSource } from './js-sources';
 
 export interface ColumnSchema {
   name: string;
@@ -78,6 +79,8 @@ export interface Custom {
   kind: 'custom';
   name: string;
   columns: ColumnSchema[];
+  /** As it was registered. */
+  source?: CustomSource;
   /** Packed batches of some of its columns. */
   read(request: SourceRequest, signal: AbortSignal): AsyncIterator<Uint8Array>;
   rows: number;

@@ -30,7 +30,7 @@ export const COST = {
 };
 
 /** The part of the budget that one operator can count on. */
-export const workMemory = ({ memory }: Context): number => memory / 4;
+export const workMemory = ({ memory }: Pick<Context, 'memory'>): number => memory / 4;
 
 export const rowBytes = ({ columns }: Pick<Plan, 'columns'>): number =>
   columns.reduce((sum, { type }) => sum + (isText(type) ? 32 : 12), 32);
@@ -38,7 +38,12 @@ export const rowBytes = ({ columns }: Pick<Plan, 'columns'>): number =>
 /** One access at random to something of this size, which may miss the caches. */
 export const missCost = (bytes: number): number => (bytes < 1e6 ? 1 : bytes < 16e6 ? 6 : 25);
 
-export function sortCost(rows: number, kept: number, bytes: number, context: Context): number {
+export function sortCost(
+  rows: number,
+  kept: number,
+  bytes: number,
+  context: Pick<Context, 'memory'>,
+): number {
   const held = Math.min(rows, kept);
   const spills = held * bytes > workMemory(context);
   return 3000 + rows * 12 + held * (30 + 4 * Math.log2(held + 2) + (spills ? COST.spillRow : 0));

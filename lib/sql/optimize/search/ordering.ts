@@ -14,7 +14,11 @@ import {
 } from '../estimate/cost';
 import { decides } from '../facts/dependencies';
 
-export function sorted(plan: Node<'sort'>, input: Plan, context: Context): Node<'sort'> {
+export function sorted(
+  plan: Node<'sort'>,
+  input: Plan,
+  context: Pick<Context, 'memory'>,
+): Node<'sort'> {
   const below = estimateOf(input);
   const work = sortCost(below.rows, plan.offset + plan.limit, rowBytes(plan), context);
   const cost = below.cost + work + below.rows * evaluationCost(plan.keys.map(({ expr }) => expr));

@@ -1,0 +1,53 @@
+/** Tells the kinds of source apart, and gives one a name. */
+import { checkOptions, integer, isObject, path, text } from '../core/arguments';
+import { formatChecks } from '../formats/format';
+import type { Engine } from './execute/engine';
+import { columnTypes } from './storage/declared-types';
+import {
+  customRelation,
+  type CustomSource,
+  type RowBatch,
+  rowsRelation,
+} from './storage/js-sources';
+
+export async function register(
+  engine: Engine,
+  name: string,
+  source: unknown,
+  options: unknown,
+): Promise<void> {
+  text(name, 'name');
+  const { columns: declared } = checkOptions(options, { columns: columnTypes });
+  await engine.inTurn(true, {}, async (session) => {
+    if (isObject(source) && typeof source.batches === 'function') {
+      const columns = [...(declared ?? columnTypes(source.columns, 'source.columns'))].map(
+        ([column, type]) => ({ name: column, type }),
+      );
+      // A source may well keep the rows themselves under this name.
+      const rows =
+        typeof source.rows === 'number' ? integer(0)(source.rows, 'source.rows') : undefined;
+      const custom = source as unknown as CustomSource;
+      const relation = customRelation(name, columns, (request) => custom.batches(request), rows);
+      engine.put(name, { ...relation, source: custom }, session);
+    } else if (
+      isObject(source) &&
+      (typeof source.file === 'string' || (isObject(source.file) && 'href' in source.file))
+    ) {
+      const checked = checkOptions(
+        source,
+        { ...formatChecks, file: path, columns: columnTypes },
+        'source',
+      );
+      engine.put(
+        name,
+        await engine.files(checked.file as string, { columns: declared, ...checked }),
+        session,
+      );
+    } else {
+      await engine.copy(
+        await rowsRelation(name, source as RowBatch, declared ?? new Map<string, never>()),
+        session,
+      );
+    }
+  });
+}
