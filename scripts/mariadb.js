@@ -1,43 +1,11 @@
 // Compares seeded random queries with MariaDB (Debian's mariadb-server), which it starts on a
 // socket of its own, with no network. Usage: npm run test:mariadb -- [QUERIES] [SEED]
-const { execFileSync, spawn } = require('node:child_process');
-const { once } = require('node:events');
-const fs = require('node:fs');
-const os = require('node:os');
-const path = require('node:path');
-const { setTimeout: sleep } = require('node:timers/promises');
-const mysql = require('mysql2/promise');
 const { Database } = require('..');
+const { startServer } = require('./mariadb-server');
 const { randomSql } = require('./random-sql');
 
 const [queries = 3000, seed = 1] = process.argv.slice(2).map(Number);
 const QUERIES_PER_DATA_SET = 100;
-
-async function startServer(folder) {
-  const socketPath = path.join(folder, 'socket');
-  const common = ['--no-defaults', `--datadir=${folder}/data`, `--user=${os.userInfo().username}`];
-  const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
-  execFileSync('mariadb-install-db', [...common, '--skip-test-db'], { env, stdio: 'ignore' });
-  const server = spawn(
-    'mariadbd',
-    [...common, `--socket=${socketPath}`, '--skip-networking', '--skip-grant-tables'],
-    { env, stdio: 'ignore' },
-  );
-  const stop = () => (server.kill('SIGKILL'), once(server, 'close'));
-  for (let attempt = 0; attempt < 300; attempt++) {
-    const options = {
-      socketPath,
-      user: 'root',
-      rowsAsArray: true,
-      dateStrings: true,
-      charset: 'utf8mb4_bin',
-    };
-    const connection = await mysql.createConnection(options).catch(() => sleep(100));
-    if (connection) return { connection, stop };
-  }
-  await stop();
-  throw new Error('MariaDB did not start');
-}
 
 /** Numbers to six places, since MariaDB's quotients are decimals and ours are doubles. */
 function canonical(rows, types, ordered) {
@@ -85,15 +53,15 @@ async function compare(connection) {
 }
 
 async function main() {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'spillway-mariadb-'));
-  let server;
+  const server = await startServer({
+    rowsAsArray: true,
+    dateStrings: true,
+    charset: 'utf8mb4_bin',
+  });
   try {
-    server = await startServer(folder);
     process.exitCode = (await compare(server.connection)) ? 0 : 1;
   } finally {
-    server?.connection.destroy();
-    await server?.stop();
-    fs.rmSync(folder, { recursive: true });
+    await server.stop();
   }
 }
 

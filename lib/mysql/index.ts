@@ -1,0 +1,147 @@
+/** `spillway/mysql`: the tables of a server that speaks the MySQL protocol, and queries that run there. */
+import { checkOptions, type Check, isObject, wrongType } from '../core/arguments';
+import '../core/dispose';
+import { SpillwayError } from '../core/errors';
+import type {
+  SecondaryAnswer,
+  SecondaryEngine,
+  SecondaryQuery,
+  SecondaryTable,
+} from '../sql/execute/secondary';
+import type { CustomSource, RowBatch } from '../sql/storage/js-sources';
+import type { ColumnSchema } from '../sql/storage/relations';
+import { typeText } from '../sql/values/types';
+import { received, serverColumn, type ServerColumn, type ServerTable } from './columns';
+import { Connections } from './connections';
+import { loadDriver, type Pool } from './driver';
+import { Declined, quoted, type Statement } from './statement';
+import { writeScan } from './table-scan';
+import { writeQuery } from './whole-query';
+
+const serverName: Check<string> = (value, name) => {
+  if (typeof value !== 'string' || value === '' || value.includes('\0'))
+    throw wrongType(name, 'a name', value);
+  return value;
+};
+
+function connect(given: unknown): Connections {
+  const options = typeof given === 'string' ? { uri: given } : given;
+  // The pool of mysql2/promise wraps the other kind.
+  const pool = isObject(options) && isObject(options.pool) ? options.pool : options;
+  if (isObject(pool) && typeof pool.getConnection === 'function')
+    return new Connections(pool as unknown as Pool, false);
+  // The value is not shown, since it may hold a password.
+  if (!isObject(options) || typeof options.query === 'function')
+    throw new TypeError('Expected a pool of mysql2, the options for one, or a URI.');
+  // One query may read several tables at once, and would wait for itself in a full pool.
+  const own = { connectionLimit: 0, ...options, resetOnRelease: false };
+  return new Connections(loadDriver().createPool(own), true);
+}
+
+function columnOf(table: ServerTable, name: string): ServerColumn {
+  const column = table.columns.get(name);
+  if (column) return column;
+  throw new SpillwayError('ERR_SQL_NAME', `The table ${table.name} has no column "${name}".`);
+}
+
+/**
+ * A server that speaks the MySQL protocol. It only ever reads.
+ *
+ * @example
+ * const server = new MysqlServer({ host, user, password, database });
+ * const db = new Database({ secondary: server });
+ * await db.register('orders', await server.table('orders'));
+ */
+export class MysqlServer implements SecondaryEngine, AsyncDisposable {
+  readonly name = 'mysql';
+  readonly #connections: Connections;
+  readonly #tables = new WeakMap<CustomSource, ServerTable>();
+
+  /** Takes a pool of mysql2, which stays the caller's, or else the options or the URI for one. */
+  constructor(pool: object | string) {
+    this.#connections = connect(pool);
+  }
+
+  /** A source for `db.register`, with the columns that a table or view has now. */
+  async table(name: string, options?: { database?: string }): Promise<CustomSource> {
+    serverName(name, 'name');
+    const { database } = checkOptions(options, { database: serverName });
+    const path = database === undefined ? quoted(name) : `${quoted(database)}.${quoted(name)}`;
+    const described = await this.#connections.all({
+      sql: `SHOW FULL COLUMNS FROM ${path}`,
+      parameters: [],
+    });
+    const [[count] = []] = await this.#connections.all({
+      sql: `SELECT TABLE_ROWS FROM information_schema.TABLES WHERE TABLE_SCHEMA = ${database ? '?' : 'DATABASE()'} AND TABLE_NAME = ?`,
+      parameters: database ? [database, name] : [name],
+    });
+    const columns = described.map((row) => {
+      const [column, type, collation] = (row as (string | Buffer | null)[]).map((cell) =>
+        cell?.toString(),
+      );
+      return serverColumn(column as string, type as string, collation);
+    });
+    const table = { name: path, columns: new Map(columns.map((each) => [each.name, each])) };
+    const source: CustomSource = {
+      columns: Object.fromEntries(columns.map((each) => [each.name, typeText(each.type)])),
+      // A view has no count, and a table whose statistics are yet to be gathered has 0.
+      rows: Number(count) || undefined,
+      batches: (request) => {
+        const wanted = request.columns.map((column) => columnOf(table, column));
+        return this.#batches(writeScan(table, wanted, request), wanted, request.signal);
+      },
+    };
+    this.#tables.set(source, table);
+    return source;
+  }
+
+  /** A view of the database is written out, so only its tables count. */
+  holds({ kind, source }: SecondaryTable): boolean {
+    return kind === 'view' || (source !== undefined && this.#tables.has(source));
+  }
+
+  async offer({
+    bound: { plan, settings },
+    columns,
+    signal,
+  }: SecondaryQuery): Promise<SecondaryAnswer> {
+    let statement: Statement;
+    try {
+      statement = writeQuery(plan, settings, (relation) =>
+        relation.kind === 'custom'
+          ? relation.source && this.#tables.get(relation.source)
+          : undefined,
+      );
+    } catch (error) {
+      if (error instanceof Declined) return { declined: error.message };
+      throw error;
+    }
+    const objection = await this.#connections.objection(statement);
+    if (objection !== undefined) return { declined: `the server says: ${objection}` };
+    const schema = columns.map(({ name }, i) => ({ name, type: plan.columns[i].type }));
+    return { statement: statement.sql, batches: () => this.#batches(statement, schema, signal) };
+  }
+
+  /** Ends the statements that are under way, and the pool if it made that itself. */
+  close(): Promise<void> {
+    return this.#connections.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  async *#batches(
+    statement: Statement,
+    columns: readonly ColumnSchema[],
+    signal: AbortSignal,
+  ): AsyncGenerator<RowBatch> {
+    for await (const rows of this.#connections.stream(statement, signal)) {
+      const values = columns.map(({ name, type }, i): [string, unknown[]] => [
+        name,
+        rows.map((row) => received(row[i], type)),
+      ]);
+      yield columns.length > 0 ? Object.fromEntries(values) : rows.map(() => ({}));
+    }
+  }
+}

@@ -1,0 +1,102 @@
+/** The text of a statement for the server. Names are quoted, and values travel as parameters. */
+import { decimalText } from '../sql/values/convert';
+import type { Literal } from '../sql/values/expression';
+import { type SqlType, typeText } from '../sql/values/types';
+
+/** The server could not be relied on to give what we would. The message says why. */
+export class Declined extends Error {}
+
+export type Parameter = string | number | Buffer;
+
+export interface Statement {
+  sql: string;
+  parameters: Parameter[];
+}
+
+/** An expression that has our meaning. A text is its bytes in UTF-8, which no collation touches. */
+export interface Term {
+  readonly sql: string;
+  /** The most bytes of a text, where that is known. */
+  readonly bytes?: number;
+  /** Set for a constant. */
+  readonly literal?: Literal;
+  /** The column as the server compares it, which is what an index can serve. */
+  readonly bare?: { readonly sql: string; readonly collation?: string };
+}
+
+/** The server sorts and groups by this many bytes of a text. Each connection is set to it. */
+export const SORTED_BYTES = 8192;
+
+const MOST_PARAMETERS = 65_535;
+const MOST_CHARACTERS = 2 ** 21;
+
+export const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
+
+export function bounded(sql: string): string {
+  if (sql.length > MOST_CHARACTERS) throw new Declined('the statement would be too long');
+  return sql;
+}
+
+/** As the server holds a value of this type. A sum of integers, for one, must not be unsigned. */
+export function castTo(sql: string, type: SqlType): string {
+  if (type.collation || type.name === 'json')
+    throw new Declined(`it uses ${type.collation ? 'COLLATE' : 'JSON'}`);
+  if (type.name === 'double') return `(${sql} + 0E0)`;
+  const names: Partial<Record<SqlType['name'], string>> = {
+    decimal: `DECIMAL(65,${type.scale})`,
+    date: 'DATE',
+    datetime: 'DATETIME(6)',
+    text: 'BINARY',
+  };
+  return `CAST(${sql} AS ${names[type.name] ?? 'SIGNED'})`;
+}
+
+function momentText(micros: bigint): string | undefined {
+  const fraction = ((micros % 1_000_000n) + 1_000_000n) % 1_000_000n;
+  const moment = new Date(Number((micros - fraction) / 1000n));
+  const year = moment.getUTCFullYear();
+  if (!(year >= 1 && year <= 9999)) return undefined;
+  const seconds = moment.toISOString().slice(0, 19).replace('T', ' ');
+  return `${seconds}.${String(fraction).padStart(6, '0')}`;
+}
+
+function toParameter({ value, type }: Literal): Parameter | undefined {
+  if (typeof value === 'string') return Buffer.from(value);
+  if (type.name === 'double') return Number.isFinite(value) ? (value as number) : undefined;
+  const whole = BigInt(value as bigint | number);
+  if (type.name === 'date') return momentText(whole * 86_400_000_000n)?.slice(0, 10);
+  return type.name === 'datetime' ? momentText(whole) : decimalText(whole, type.scale);
+}
+
+export class StatementWriter {
+  readonly #values: Parameter[] = [];
+  #aliases = 0;
+
+  alias(): string {
+    return `t${++this.#aliases}`;
+  }
+
+  /** A mark that may be copied and moved. No name can hold the character around it. */
+  parameter(value: Parameter): string {
+    return `\0${this.#values.push(value) - 1}\0`;
+  }
+
+  literal(literal: Literal): Term {
+    const { value, type } = literal;
+    if (value === null) return { sql: castTo('NULL', type), bytes: 0 };
+    const parameter = toParameter(literal);
+    if (parameter === undefined) throw new Declined(`a ${typeText(type)} is out of its range`);
+    const bytes = Buffer.isBuffer(parameter) ? parameter.length : undefined;
+    return { sql: castTo(this.parameter(parameter), type), bytes, literal };
+  }
+
+  finish(marked: string): Statement {
+    const parameters: Parameter[] = [];
+    const sql = bounded(marked)
+      .split('\0')
+      .map((part, i) => (i % 2 ? (parameters.push(this.#values[Number(part)]), '?') : part))
+      .join('');
+    if (parameters.length > MOST_PARAMETERS) throw new Declined('it has too many values');
+    return { sql, parameters };
+  }
+}
