@@ -59,6 +59,7 @@ bool looksLikeUtf16(std::string_view text, size_t low) {
   const auto isText = [](char c) { return isSpace(c) || (c >= ' ' && !isHigh(c)); };
   size_t ascii = 0;
   size_t lineEnds = 0;
+  size_t lineFeeds = 0;
   size_t reversed = 0;
   size_t bytePairs = 0;
   for (size_t i = 0; i < text.size(); i += 2) {
@@ -67,12 +68,14 @@ bool looksLikeUtf16(std::string_view text, size_t low) {
     if (a == b && (a == 0 || a == '\n')) return false;
     ascii += isText(a) && b == 0;
     lineEnds += (a == '\n' || a == '\r') && b == 0;
+    lineFeeds += a == '\n' && b == 0;
     reversed += a == 0 && isText(b);
     bytePairs += isText(a) && isText(b);
   }
   const size_t units = text.size() / 2;
+  const size_t characters = units - lineEnds - bytePairs - reversed;
   return ascii >= std::max<size_t>(2, lineEnds ? units / 16 : units - units / 4) &&
-         ascii > 2 * reversed && 2 * bytePairs < units - lineEnds &&
+         ascii > 2 * reversed && characters > bytePairs && characters >= lineFeeds &&
          2 * lineEnds >= static_cast<size_t>(std::ranges::count(text, '\n'));
 }
 
@@ -91,6 +94,20 @@ std::optional<Charset> findUtf16(std::string_view start, Charset stated) {
   if (looksLikeUtf16(start, 0)) return Charset::kUtf16Le;
   if (looksLikeUtf16(start, 1)) return Charset::kUtf16Be;
   return std::nullopt;
+}
+
+bool isAsciiThroughout(std::string_view text) {
+  using Words = uint64_t __attribute__((vector_size(16)));
+  constexpr size_t kStep = 1024;
+  for (; text.size() >= kStep; text.remove_prefix(kStep)) {
+    Words seen[4] = {};
+    for (size_t at = 0; at < kStep; at += sizeof seen) {
+      for (size_t i = 0; i < 4; i++) seen[i] |= load<Words>(text.data() + at + i * sizeof(Words));
+    }
+    const Words all = seen[0] | seen[1] | seen[2] | seen[3];
+    if ((all[0] | all[1]) & repeated(0x80)) return false;
+  }
+  return isAscii(text);
 }
 
 Charset guessCharset(std::string_view text) {

@@ -53,6 +53,9 @@ inline bool isAscii(std::string_view text) {
   return !(seen & repeated(0x80));
 }
 
+// The same, for a long text.
+bool isAsciiThroughout(std::string_view text);
+
 // Whether a value that is not ASCII is to be taken as it is. May read 8 bytes past the end.
 bool passesForUtf8(std::string_view value, Charset charset);
 

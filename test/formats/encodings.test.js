@@ -129,10 +129,13 @@ test.each([
   expect(await failure(query('a.csv', content))).toMatchObject(expected);
 });
 
-test.each(['b\0\na\0\n', 'cd\0\nab\0\n', '\0\n\0\n\n\n'])('%j is not UTF-16', async (content) => {
-  const lines = content.split('\n').slice(0, -1);
-  expect(String(await sorted('a.txt', content))).toBe(joinLines(lines.sort()));
-});
+test.each(['b\0\na\0\n', 'cd\0\nab\0\n', '\0\n\0\n\n\n', 'é\0\n\0\n\0\n\0\n'])(
+  '%j is not UTF-16',
+  async (content) => {
+    const lines = content.split('\n').slice(0, -1);
+    expect(String(await sorted('a.txt', content))).toBe(joinLines(lines.sort()));
+  },
+);
 
 test('UTF-16 with little ASCII and no mark is found', async () => {
   const lines = ['東京都千代田区丸の内一丁目', '上海市浦东新区', 'Москва'];
