@@ -22,12 +22,16 @@ export interface ColumnReading {
 
 /** Of the values with a digit, this share has to be of a kind for a column to count as that. */
 const MAJORITY = 0.75;
+const PROBED_VALUES = 16;
 const CURRENCY = /[$€£¥₹]/;
 
-const WAYS = {
+const WAYS: Record<ValueKind, Spelling[]> = {
   number: [{ mark: '.' }, { mark: ',' }],
   date: [{ order: 'dmy' }, { order: 'mdy' }],
-} as const;
+};
+
+/** Values that read the same in both ways. */
+const NEUTRAL = { number: /^[^.,]*$/, date: /^\d{4}-/ };
 
 /** What a column's own values tell. */
 interface Evidence extends ColumnReading {
@@ -60,16 +64,32 @@ function areCodes(values: readonly string[]): boolean {
   ].some((isCode) => values.every(isCode));
 }
 
+/** Spares asking about every value of a column of text. */
+function startsAs(kind: ValueKind, values: readonly string[], spelling: Spelling): boolean {
+  const first = values.slice(0, PROBED_VALUES);
+  return WAYS[kind].some((way) =>
+    respell(kind, first, {
+      ...spelling,
+      mark: spelling.mark ?? way.mark,
+      order: spelling.order ?? way.order,
+    }).some(Boolean),
+  );
+}
+
 function weigh(kind: ValueKind, values: string[], given: Spelling): Evidence | undefined {
   const spelling = { ...given };
   if (kind === 'number') {
     if (!given.typeStated && areCodes(values)) return undefined;
     spelling.currency = CURRENCY.exec(values.join(''))?.[0];
   }
+  if (!given.typeStated && !startsAs(kind, values, spelling)) return undefined;
   const stated = kind === 'number' ? given.markStated : given.orderStated;
   const ways = stated ? [given, given] : WAYS[kind];
   const one = plainValues(kind, values, { ...spelling, ...ways[0] });
-  const other = stated ? one : plainValues(kind, values, { ...spelling, ...ways[1] });
+  const other =
+    stated || values.every((value) => NEUTRAL[kind].test(value))
+      ? one
+      : plainValues(kind, values, { ...spelling, ...ways[1] });
   const telling = values.filter((value) => one.has(value) !== other.has(value));
   const way = telling.length > 0 ? Number(other.has(telling[0])) : undefined;
   const plain = way === 1 ? other : one;

@@ -35,7 +35,7 @@ export function fileSource(
   const peek = (bytes: number): Promise<InputStart> =>
     new Promise((resolve, reject) =>
       addon.peekFile({ path, bytes, charset, key }, (name, value) =>
-        name === 'done' ? resolve(value) : reject(fromNative(value) as Error),
+        name === 'done' ? resolve(value) : reject(fromNative(value)),
       ),
     );
   return { name: path, peek, mostBytes, key };

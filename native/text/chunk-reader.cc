@@ -48,6 +48,8 @@ std::optional<Chunk> ChunkReader::next(memory::Buffer& buffer, const Request& re
   Chunk chunk{{}, 0, input_.name(), framer_.line(), input_.offset(), false, input_.charset()};
   size_t size = 0;
   size_t whole = 0;
+  // One look at the whole spares one at each value. Lines are mostly sorted as bytes.
+  bool ascii = dialect_.format != Format::kLines;
   for (;;) {
     const size_t used = size + chunk.records * request.recordCost;
     // Smaller pieces toward the end, since short records cost many times their bytes.
@@ -72,6 +74,7 @@ std::optional<Chunk> ChunkReader::next(memory::Buffer& buffer, const Request& re
       break;
     }
     const Framer::Frame frame = feed({text + size, count});
+    ascii = ascii && isAsciiThroughout({text + size, count});
     chunk.records += frame.records;
     if (frame.end) whole = size + frame.end;
     size += count;
@@ -91,6 +94,7 @@ std::optional<Chunk> ChunkReader::next(memory::Buffer& buffer, const Request& re
   }
   if (whole == 0) return std::nullopt;
   chunk.text = {buffer.data(), whole};
+  if (ascii) chunk.charset = Charset::kUtf8;
   if (awaitsHeader_ && chunk.text.find_first_not_of("\r\n") != chunk.text.npos) {
     chunk.hasHeader = true;
     awaitsHeader_ = false;

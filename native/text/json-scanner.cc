@@ -93,15 +93,18 @@ inline const char* JsonScanner::skipSpace(const char* at) const {
   return at;
 }
 
-inline std::string_view JsonScanner::nameOf(const Field& name) {
-  // A name too long for the scratch is too long for any path, decoded or not.
-  Field recoded = name;
+// A name too long for the scratch is too long for any path, decoded or not.
+[[gnu::noinline]] std::string_view JsonScanner::decodedName(Field name) {
+  if (name.text.size() > nameScratch_.size()) return name.text;
   if (!asciiPaths_ && name.text.size() * kMostRecodingGrowth <= nameScratch_.size() &&
-      !isAscii(name.text) && !passesForUtf8(name.text, charset_)) [[unlikely]] {
-    recoded.text = toUtf8(name.text, charset_, nameScratch_.data());
+      !isAscii(name.text) && !passesForUtf8(name.text, charset_)) {
+    name.text = toUtf8(name.text, charset_, nameScratch_.data());
   }
-  const bool decodes = name.needsDecoding() && name.text.size() <= nameScratch_.size();
-  return decodes ? decode(recoded, nameScratch_.data()) : recoded.text;
+  return name.needsDecoding() ? decode(name, nameScratch_.data()) : name.text;
+}
+
+inline std::string_view JsonScanner::nameOf(const Field& name) {
+  return asciiPaths_ && !name.needsDecoding() ? name.text : decodedName(name);
 }
 
 inline const char* JsonScanner::value(const char* at, Field& field, Route route, size_t depth) {

@@ -42,6 +42,7 @@ class JsonScanner {
   const char* member(const char* at, std::string_view name, Route route, size_t depth);
   const char* skipSpace(const char* at) const;
   std::string_view nameOf(const Field& name);
+  std::string_view decodedName(Field name);
 
   const std::span<const std::string> paths_;
   memory::String nameScratch_;

@@ -41,6 +41,7 @@ RecordParser::RecordParser(const Dialect& dialect, const Selection& selection,
 
 void RecordParser::start(const Chunk& chunk, size_t offset) {
   chunk_ = &chunk;
+  charset_ = chunk.charset;
   record_ = chunk.text.substr(offset, 0);
   scanner_.reset();
   windowNext_ = windowSize_ = 0;

@@ -44,11 +44,12 @@ class RecordParser {
            (start > content_.data() && start[-1] == dialect_.quote);
   }
 
-  Charset charset() const { return chunk_->charset; }
+  Charset charset() const { return charset_; }
 
   // Whether `text`, which lies in the chunk, has to be made UTF-8.
   bool needsRecoding(std::string_view text) const {
-    return !text.empty() && !isAscii(text) && !passesForUtf8(text, charset());
+    return charset_ != Charset::kUtf8 && !text.empty() && !isAscii(text) &&
+           !passesForUtf8(text, charset_);
   }
 
   // Whether a field's text is not yet its value in UTF-8.
@@ -95,6 +96,7 @@ class RecordParser {
   size_t delimiterCount_ = 0;
 
   const Chunk* chunk_ = nullptr;
+  Charset charset_ = Charset::kUtf8;
   std::string_view record_;
   std::string_view content_;
 

@@ -97,6 +97,24 @@ test.each([
   });
 });
 
+test('"" is a null where even numbers are quoted', async () => {
+  expect((await query('a.csv', '"n","s"\n"1",""\n"2","x"\n')).rows).toEqual([
+    [1, null],
+    [2, 'x'],
+  ]);
+  expect((await query('a.csv', '"n","s"\n1,""\n2,"x"\n')).rows).toEqual([
+    [1, ''],
+    [2, 'x'],
+  ]);
+});
+
+test('an empty file has no lines', async () => {
+  expect(await query('a.txt', '', { format: 'lines' })).toMatchObject({
+    columns: ['line'],
+    rows: [],
+  });
+});
+
 test('options overrule what is found', async () => {
   const content = 'x,y\nk,v\n2,b\n,\n1,a\n';
   const options = { skipLines: 1, emptyRows: 'keep' };

@@ -93,6 +93,18 @@ test.each([
   );
 });
 
+test('plain numbers have the values that JavaScript gives them', async () => {
+  const random = seeded();
+  const digits = (most) => Array.from({ length: random(most) }, () => random(10)).join('');
+  const values = Array.from(
+    { length: 2000 },
+    () => `${random(2) ? '-' : ''}${1 + random(9)}${digits(12)}${random(4) ? `.${digits(9)}` : ''}`,
+  );
+  expect((await query('a.csv', joinLines(['v', ...values]))).rows.flat()).toEqual(
+    values.map(Number),
+  );
+});
+
 test('signs of Windows-1252 in a number', async () => {
   const content = ENCODERS['windows-1252'](table(['1\xa0234,5 €', '9 €']));
   expect((await query('a.csv', content, {}, 'SELECT SUM(v) FROM t')).rows).toEqual([[1243.5]]);

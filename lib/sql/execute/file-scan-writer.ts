@@ -56,7 +56,14 @@ export function writeFileScan(writer: ByteWriter, files: Files, positions: numbe
       const { name, type, inferred } = columns[position];
       writer.text(name);
       writer.text(typeText(type));
-      writeCounts(writer, TYPES.indexOf(type.name), type.scale, position, inferred);
+      writeCounts(
+        writer,
+        TYPES.indexOf(type.name),
+        type.scale,
+        position,
+        inferred,
+        files.quotesNulls,
+      );
       writeSpelling(writer, spellings[position]);
     },
   );

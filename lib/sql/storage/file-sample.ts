@@ -100,5 +100,5 @@ export async function sampleFile(
     onlyText: lines,
   });
   const names = lines ? [head.columns?.[0] ?? 'line'] : delimitedNames(head, rows);
-  return { ...sample, names: head.empty ? [] : names, cells };
+  return { ...sample, names: head.empty && !lines ? [] : names, cells };
 }

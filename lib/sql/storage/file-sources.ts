@@ -121,7 +121,7 @@ function describeColumns(
   sample: FileSample,
   named: Named[],
   options: ReadOptions,
-): Pick<Files, 'columns' | 'spellings' | 'sample'> {
+): Pick<Files, 'columns' | 'spellings' | 'quotesNulls' | 'sample'> {
   const cells = named.map(({ name }, position) => sample.cells(position, name));
   const sampled = named.map(({ declared }, i) => {
     const own = cells[i];
@@ -142,6 +142,9 @@ function describeColumns(
   }));
   return {
     columns,
+    quotesNulls:
+      cells.every((own) => 'quoted' in own && own.quoted.every(Boolean)) &&
+      readings.some(({ kind, plain }) => kind === 'number' && plain.size > 0),
     spellings: readings.map(({ spelling }) => spelling),
     sample: Array.from({ length: Math.min(sample.records, SAMPLE_ROWS) }, (_, row) =>
       columns.map(({ type }, i) => sampledText(cells[i], row, type, readings[i])),
@@ -204,6 +207,7 @@ export async function filesRelation(
     folderKeys,
     dialect: sample.head.dialect,
     encoding: options.encoding,
+    quotesNulls: own.quotesNulls,
     spellings: own.spellings,
     bytes: sizes.reduce((sum, size) => sum + size, 0),
     rows: estimateRows(found, sample),

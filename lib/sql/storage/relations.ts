@@ -53,6 +53,8 @@ export interface Files {
   folderKeys: FolderKey[];
   dialect: Dialect;
   encoding?: StatedCharset;
+  /** Whether `""` is how the files write a null, as when even their numbers stand in quotes. */
+  quotesNulls: boolean;
   /** One for each column that the records hold. Those come first. */
   spellings: Spelling[];
   bytes: number;

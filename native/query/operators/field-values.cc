@@ -134,6 +134,51 @@ inline const char* setParsed(const FileColumn& column, text::Notation& notation,
   return toReal(*number, column) ? "DOUBLE" : "TEXT";
 }
 
+// Most numbers are a few digits with at most a minus and a point. False for any other.
+inline bool setShortNumber(const FileColumn& column, bool readsPoint, Text text,
+                           ColumnBuilder& values, size_t row) {
+  constexpr size_t kExactDigits = 15;
+  const bool negative = text::take(text, '-');
+  if (text.empty() || text.size() > kExactDigits) return false;
+  int64_t digits = 0;
+  size_t at = 0;
+  const auto takeDigits = [&] {
+    for (; at < text.size() && text::isDigit(text[at]); at++)
+      digits = digits * 10 + (text[at] - '0');
+  };
+  takeDigits();
+  if (at == 0 || (at > 1 && text[0] == '0')) return false;
+  if (column.type == Type::kInteger) {
+    if (at == text.size()) values.set(row, negative ? -digits : digits);
+    return at == text.size();
+  }
+  const bool hasPoint = at < text.size() && text[at] == '.' && readsPoint;
+  const size_t fractionStart = at += hasPoint;
+  takeDigits();
+  if (at < text.size()) return false;
+  values.set(row, toDouble(negative ? -digits : digits, at - fractionStart));
+  return true;
+}
+
+inline Text valueOf(const FileColumn& column, const text::Field& field,
+                    const text::RecordParser& parser, Arena& arena) {
+  return parser.needsDecoding(field) ? decoded(column, field, parser, arena) : field.text;
+}
+
+// Sets a row of a column that is neither text nor JSON, in any spelling.
+[[gnu::noinline]] void setSpelt(const FileColumn& column, text::Notation& notation,
+                                const text::Field& field, const text::RecordParser& parser,
+                                ColumnBuilder& values, size_t row, Arena& arena) {
+  const Text text = text::trimmed(valueOf(column, field, parser, arena));
+  if (text.empty()) return;
+  try {
+    if (const char* wider = setParsed(column, notation, field.kind, text, values, row))
+      misfit(column, field, parser, wider);
+  } catch (const text::Notation::Unclear& unclear) {
+    fail(column, field, parser, unclear.problem + ", or declare the column as TEXT (--type)");
+  }
+}
+
 text::Spelling readSpelling(PlanReader& reader) {
   return {static_cast<text::DecimalMark>(reader.index(3)),
           static_cast<text::DateOrder>(reader.index(4)),
@@ -154,35 +199,27 @@ FileColumn::FileColumn(PlanReader& reader)
       scale(reader.count()),
       field(reader.count()),
       inferred(reader.flag()),
+      quotesNulls(reader.flag()),
       spelling(readSpelling(reader)) {}
 
 void setFromField(const FileColumn& column, text::Notation& notation, const text::Field& field,
                   const text::RecordParser& parser, ColumnBuilder& values, size_t row,
                   Arena& arena) {
   if (field.kind == FieldKind::kMissing || field.kind == FieldKind::kJsonNull) return;
-  const auto valueOf = [&](const text::Field& field) {
-    return parser.needsDecoding(field) ? decoded(column, field, parser, arena) : field.text;
-  };
-  if (column.type == Type::kJson)
-    return values.set(row, valueOf({FieldKind::kPlain, field.json()}));
   if (column.type == Type::kText) {
-    const Text text = valueOf(field);
-    if (!text.empty() || field.isJsonString() || parser.isQuoted(field)) values.set(row, text);
+    const Text text = valueOf(column, field, parser, arena);
+    if (!text.empty() || field.isJsonString() || (parser.isQuoted(field) && !column.quotesNulls))
+      values.set(row, text);
     return;
   }
-  try {
-    // A number or a date is ASCII as a rule, so the encoding is only looked at for a second try.
-    for (bool retries = field.needsDecoding();; retries = true) {
-      const Text text = text::trimmed(retries ? valueOf(field) : field.text);
-      const char* wider =
-          text.empty() ? nullptr : setParsed(column, notation, field.kind, text, values, row);
-      if (!wider) [[likely]]
-        return;
-      if (retries) misfit(column, field, parser, wider);
-    }
-  } catch (const text::Notation::Unclear& unclear) {
-    fail(column, field, parser, unclear.problem + ", or declare the column as TEXT (--type)");
+  if (column.type == Type::kJson)
+    return values.set(row, valueOf(column, {FieldKind::kPlain, field.json()}, parser, arena));
+  if (column.type == Type::kInteger || column.type == Type::kDouble) {
+    const bool readsPoint = notation.hasPoint() || field.kind == FieldKind::kJsonNumber;
+    if (!field.isJsonString() && setShortNumber(column, readsPoint, field.text, values, row))
+      return;
   }
+  setSpelt(column, notation, field, parser, values, row, arena);
 }
 
 }  // namespace spillway::query

@@ -19,6 +19,8 @@ struct FileColumn {
   uint32_t field;  // In delimited text.
   // A declared type takes 007 for 7, and rounds. One that was only inferred must lose nothing.
   bool inferred;
+  // Whether "" is how the file writes a null.
+  bool quotesNulls;
   text::Spelling spelling;
 };
 
