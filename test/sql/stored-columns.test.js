@@ -211,3 +211,19 @@ test('a constant that fails is only computed for rows that need it', async () =>
     'more than one row',
   );
 });
+
+test('a double becomes the decimal that its shortest text rounds to', async () => {
+  const digits = Array.from({ length: ROWS }, () => BigInt(Math.floor(10 ** (random() * 15))));
+  const texts = digits.map((value, i) => `${i % 2 ? '-' : ''}${value}e-3`);
+  const db = await tableOf({ x: ['DOUBLE', texts] });
+  for (const [scale, scaled] of [
+    [2, (value) => (value + 5n) / 10n],
+    [3, (value) => value],
+    [6, (value) => value * 1000n],
+  ]) {
+    await db.expectRows(
+      `SELECT CAST(CAST(x AS DECIMAL(30, ${scale})) * ${10 ** scale} AS SIGNED) FROM t`,
+      digits.map((value, i) => (i % 2 ? -scaled(value) : scaled(value))),
+    );
+  }
+});

@@ -38,6 +38,14 @@ Int toInteger(Wide value) {
 }
 
 Wide doubleToDecimal(double value, Int scale) {
+  // No two numbers of 15 digits give the same double, so one that gives it is its shortest text.
+  if (constexpr Int kMostScale = 15; scale >= 0 && scale <= kMostScale) {
+    const auto unit = static_cast<double>(static_cast<Int>(powerOfTen(scale)));
+    if (const double scaled = value * unit; std::abs(scaled) < 1e14) {
+      const auto whole = static_cast<Int>(scaled + std::copysign(0.5, scaled));
+      if (static_cast<double>(whole) / unit == value) return whole;
+    }
+  }
   char digits[32];
   return textToDecimal(
       {digits, std::to_chars(digits, std::end(digits), value, std::chars_format::scientific).ptr},
