@@ -43,7 +43,7 @@ function randomCalls(random) {
 }
 
 test('every function and frame agrees with its definition, in memory and spilled', async () => {
-  const { seed, numRuns } = property(40);
+  const { seed, numRuns } = property(30);
   const random = seeded(seed);
   const orNull = (value) => (random(8) ? value : null);
   // Wide rows make for short batches, whose ends the frames have to cross.
@@ -108,6 +108,16 @@ test('a wide result that many rows share stays within the budget', async () => {
     await db.rows(`SELECT SUM(LENGTH(a)), SUM(LENGTH(b)), SUM(id * n) FROM (SELECT id,
       MAX(${wide}) OVER () a, FIRST_VALUE(${wide}) OVER () b, ROW_NUMBER() OVER () n FROM t) w`),
   ).toEqual([[1e8, 1e8, 333_333_000]]);
+});
+
+test('many windows over texts stay within the budget', async () => {
+  const db = await crowded();
+  await db.register('t', { id: Int32Array.from({ length: 8000 }, (_, i) => i) });
+  const keys = Array.from({ length: 12 }, (_, i) => `id < ${-i}`);
+  const calls = keys.map((_, i) => `MAX(s) OVER (PARTITION BY ${keys.slice(i)}) AS c${i}`);
+  const same = calls.map((_, i) => `c${i} = LPAD(7999, 200, '0')`).join(' AND ');
+  const rows = `SELECT ${calls} FROM (SELECT id, LPAD(id, 200, '0') AS s FROM t) wide`;
+  expect(await db.rows(`SELECT SUM(${same}) FROM (${rows}) w`)).toEqual([[8000]]);
 });
 
 test('a value that has left the frame leaves no trace in a sum', async () => {

@@ -1,5 +1,6 @@
 // Window functions over an input that is sorted by partition and order. Rows go on a tape, which is
 // read ahead only as far as some frame reaches, and is dropped behind the last that needs it.
+#include "query/data/packing.h"
 #include "query/data/rows.h"
 #include "query/operators/single-stream.h"
 #include "query/window/window-functions.h"
@@ -139,8 +140,18 @@ class WindowStream final : public Stream {
     peers_.find(*batch, marks, scratch_);
     partitions_.find(*batch, marks, scratch_);
     if (!std::exchange(started_, true)) marks[0] = kNewPartition;
-    tape_.append({batch->columns.first(node_.taped.size()), batch->size}, marks);
+    record({batch->columns.first(node_.taped.size()), batch->size}, marks);
     return true;
+  }
+
+  void record(const Batch& batch, const Mark* marks) {
+    if (batch.size == 1 || packedSize({&batch, 1}) <= kChunkBytes)
+      return tape_.append(batch, marks);
+    const size_t half = batch.size / 2;
+    const std::span rest(scratch_.allocate<Column>(batch.columns.size()), batch.columns.size());
+    for (size_t c = 0; c < rest.size(); c++) rest[c] = withoutFirst(batch.columns[c], half);
+    record({batch.columns, half}, marks);
+    record({rest, batch.size - half}, marks + half);
   }
 
   bool nextChunk() {

@@ -6,7 +6,7 @@
 namespace spillway::query {
 namespace {
 
-constexpr size_t kLeastBytes = 2 * kBatchBytes;
+constexpr size_t kLeastBytes = 4 * kChunkBytes;
 constexpr uint64_t kDiscardBytes = 4 << 20;
 
 }  // namespace

@@ -12,6 +12,9 @@ namespace spillway::query {
 // How a row stands to the one before it.
 enum Mark : uint8_t { kPeer, kNewPeers, kNewPartition };
 
+// Each cursor holds a chunk, and a query may have many of them, so chunks are smaller than batches.
+inline constexpr size_t kChunkBytes = kBatchBytes / 4;
+
 class Tape {
   // A chunk is this, a mark for each row, and then a packed batch.
   struct Header {

@@ -14,7 +14,7 @@ WindowFunction::Results collect(size_t from, size_t end, Arena& arena, Repeats r
   uint8_t* nulls = arena.allocate<uint8_t>(end - from);
   bool anyNull = false;
   size_t size = 0;
-  for (size_t bytes = 0; from + size < end && bytes < kBatchBytes; size++) {
+  for (size_t bytes = 0; from + size < end && bytes < kChunkBytes; size++) {
     if (size > 0 && repeats(from + size)) {
       values[size] = values[size - 1];
       nulls[size] = nulls[size - 1];

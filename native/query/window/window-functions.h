@@ -15,7 +15,7 @@ class WindowFunction {
 
   virtual ~WindowFunction() = default;
 
-  // For the current rows from `from` on: for all of them, unless their texts would fill a batch.
+  // For the current rows from `from` on: for all of them, unless their texts would fill a chunk.
   virtual Results compute(const CurrentRows& rows, size_t from, Arena& arena) = 0;
 };
 using WindowFunctionPtr = std::unique_ptr<WindowFunction>;
