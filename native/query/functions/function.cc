@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "query/full-text/words.h"
 #include "query/plan-reader.h"
 
 namespace spillway::query {
@@ -12,7 +13,7 @@ const Registry& registry() {
   static const Registry& instance = *[] {
     auto made = std::make_unique<Registry>();
     for (auto add : {addComparisons, addNumberFunctions, addCasts, addTextFunctions,
-                     addPatternFunctions, addDateFunctions, addJsonFunctions}) {
+                     addPatternFunctions, addDateFunctions, addJsonFunctions, addWordFunctions}) {
       add(*made);
     }
     return made.release();

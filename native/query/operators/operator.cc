@@ -1,5 +1,7 @@
 #include "query/operators/operator.h"
 
+#include "query/full-text/words.h"
+
 namespace spillway::query {
 
 NodePtr readNode(PlanReader& reader) {
@@ -28,6 +30,7 @@ NodePtr readNode(PlanReader& reader) {
       {"values", readValues},
       {"window", readWindow},
       {"with ties", readWithTies},
+      {"words", readWords},
   };
   const Text name = reader.text();
   const auto* found =
