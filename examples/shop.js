@@ -24,6 +24,17 @@ const STATEMENTS = [
   'INSERT INTO items SELECT n DIV 5, n % 5, n * 13 % 500, 1 + n % 9 FROM numbers',
   'CREATE TABLE visits (customer INT, page TEXT)',
   "INSERT INTO visits SELECT n * 11 % 1500, CONCAT('/page/', n % 400) FROM numbers WHERE n < 10000",
+  `CREATE TABLE users (
+     id INT PRIMARY KEY, email TEXT, balance DECIMAL(8,2), whole INT AS (balance * 1) STORED,
+     INDEX by_email ((LOWER(email))), INDEX by_whole (whole))`,
+  "INSERT INTO users (id, email, balance) SELECT n, CONCAT('User', n, '@example.com'), n / 4 FROM numbers WHERE n < 2000",
+  `CREATE TABLE sales (day DATE, amount INT) PARTITION BY RANGE (YEAR(day)) (
+     PARTITION old VALUES LESS THAN (2023), PARTITION p2023 VALUES LESS THAN (2024), PARTITION new VALUES LESS THAN MAXVALUE)`,
+  "INSERT INTO sales SELECT DATE '2022-01-01' + INTERVAL n DAY, n % 50 FROM numbers WHERE n < 1000",
+  'CREATE TABLE reviews (id INT PRIMARY KEY, stars INT, body TEXT, FULLTEXT by_body (body))',
+  `INSERT INTO reviews
+     SELECT n, 1 + n % 5, CONCAT_WS(' ', 'The parcel was', IF(n % 40, 'early', 'late'), IF(n % 70, NULL, 'and broken'))
+     FROM numbers WHERE n < 4000`,
   'DROP TABLE numbers',
 ];
 
@@ -32,6 +43,7 @@ async function openShop(options) {
   await db.register('numbers', { n: Int32Array.from({ length: 150_000 }, (_, n) => n) });
   for (const sql of STATEMENTS) await db.query(sql);
   await db.register('imported', { file: path.join(__dirname, 'orders.csv') });
+  await db.register('archive', { file: path.join(__dirname, 'archive') });
   await db.register('feed', {
     columns: { id: 'BIGINT', kind: 'TEXT' },
     batches: () => [Array.from({ length: 20 }, (_, id) => ({ id, kind: id % 2 ? 'odd' : 'even' }))],

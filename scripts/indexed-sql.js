@@ -1,4 +1,4 @@
-// Seeded tables with keys and indexes, and queries that give the optimizer its choices.
+// Seeded tables with keys, indexes, generated columns and partitions, and queries that give the optimizer its choices.
 // They keep to the part of the dialect that MySQL and MariaDB share.
 const { generator } = require('../bench/lib/inputs');
 
@@ -18,10 +18,42 @@ const INDEXES = [
   'a, s, b',
   'b, id',
 ];
+/** Each has a type, the type that it is declared with, and an expression over a table's columns. */
+const GENERATED = [
+  ['int', 'BIGINT', (x) => `${x}a + ${x}b`],
+  ['int', 'BIGINT', (x) => `COALESCE(${x}a, 0)`],
+  ['int', 'BIGINT', (x) => `DAY(${x}t)`],
+  ['text', 'VARCHAR(30)', (x) => `CONCAT(${x}s, 'b')`],
+  ['decimal', 'DECIMAL(12,2)', (x) => `${x}d * 2`],
+  // This one is rounded on its way into the column.
+  ['decimal', 'BIGINT', (x) => `${x}d + 1`],
+];
+const ranges = (...ends) =>
+  `(${ends.map((end, i) => `PARTITION p${i} VALUES LESS THAN (${end})`)})`;
+const lists = (...members) =>
+  `(${members.map((list, i) => `PARTITION p${i} VALUES IN (${list})`)})`;
+const DAYS = [1, 2, 3, 4, 5, 6].map((day) => `'2024-01-0${day}'`);
+const PARTITIONS = [
+  `RANGE (a) ${ranges(0, 2, 3, 'MAXVALUE')}`,
+  `RANGE (a DIV 2) ${ranges(1, 2, 'MAXVALUE')}`,
+  `RANGE (a + b) ${ranges(2, 5, 'MAXVALUE')}`,
+  `RANGE (TO_DAYS(t)) ${ranges(`TO_DAYS(${DAYS[2]})`, `TO_DAYS(${DAYS[4]})`, 'MAXVALUE')}`,
+  `RANGE COLUMNS (t) ${ranges(DAYS[1], DAYS[3], 'MAXVALUE')}`,
+  `RANGE COLUMNS (s) ${ranges("'a'", "'abc'", "'é'", 'MAXVALUE')}`,
+  `RANGE COLUMNS (b, a) ${ranges('1, 2', '1, MAXVALUE', '3, 1', 'MAXVALUE, MAXVALUE')}`,
+  `LIST (DAY(t)) ${lists('1, 4', 'NULL, 2', '3, 5, 6')}`,
+  `LIST COLUMNS (t) ${lists(DAYS.slice(0, 2), DAYS.slice(2), 'NULL')}`,
+  'HASH (b) PARTITIONS 3',
+];
+const BY_ID = ['HASH (id) PARTITIONS 4', `RANGE (id) ${ranges(3, 8, 'MAXVALUE')}`];
 const TEXTS = ['', 'a', 'ab', 'abc', 'b', 'B', 'é', '\u{1F600}', '\uFF61'];
 const COMPARISONS = ['=', '=', '=', '<', '<=', '>', '>=', '<>', '<=>'];
 
-function indexedSql(seed) {
+/**
+ * MariaDB has no indexes on expressions. Its server can crash on indexed VIRTUAL columns, and in a
+ * partitioned table it lets NULL pass `a = b AND a <=> b`. `forMariaDb` leaves these out.
+ */
+function indexedSql(seed, { forMariaDb = false } = {}) {
   const random = generator(seed);
   const below = (limit) => Math.floor(random() * limit);
   const pick = (choices) => choices[below(choices.length)];
@@ -32,6 +64,7 @@ function indexedSql(seed) {
   const rarely = (make) => (below(4) ? '' : make());
   let aliases = 0;
   let lastId = 0;
+  const contents = new Map();
 
   const constant = (type) =>
     ({
@@ -46,9 +79,16 @@ function indexedSql(seed) {
     `${pick(scope)}.${pick(COLUMNS.filter((name) => !type || TYPES[name] === type))}`;
   const anyType = () => pick(['int', 'int', 'int', 'int', 'decimal', 'text', 'date']);
 
+  /** What some table may have as a generated column. */
+  function computed(scope) {
+    const [type, , expression] = pick(GENERATED);
+    return [type, `(${expression(`${pick(scope)}.`)})`];
+  }
+  const term = (scope) => (below(6) ? column(scope) : computed(scope)[1]);
+
   function simple(scope) {
-    const type = anyType();
-    const subject = column(scope, type);
+    const plain = anyType();
+    const [type, subject] = below(5) ? [plain, column(scope, plain)] : computed(scope);
     const other = () => constant(type === 'int' && below(8) === 0 ? 'decimal' : type);
     const compared = () => `${subject} ${pick(COMPARISONS)} ${other()}`;
     return oneOf(
@@ -74,9 +114,10 @@ function indexedSql(seed) {
       equal,
       equal,
       equal,
+      () => `${pick(GENERATED.slice(0, 3))[2](`${pick(right)}.`)} = ${column(left, 'int')}`,
       () => `${pick(right)}.${pick(['id', 'u'])} = ${column(left, 'int')}`,
       () => `${equal()} AND ${link(left, right)}`,
-      () => `${ours} ${pick(COMPARISONS)} ${theirs}`,
+      () => `${ours} ${pick(COMPARISONS.filter((it) => !forMariaDb || it !== '<=>'))} ${theirs}`,
       () => `(${equal()} OR ${theirs} IS NULL)`,
       () => `${column(right, 'int')} = ${column(left, 'int')} + 1`,
     );
@@ -140,9 +181,9 @@ function indexedSql(seed) {
       () =>
         `SELECT ${list((name) => (name === key ? grouped : `MAX(${plain(name)})`))} FROM ${sql} ${where} GROUP BY ${grouped}`,
       () =>
-        `SELECT ${list(plain)} FROM ${sql} ${where} UNION ${maybe('ALL')} SELECT * FROM ${pick(TABLES)}`,
+        `SELECT ${list(plain)} FROM ${sql} ${where} UNION ${maybe('ALL')} SELECT ${COLUMNS} FROM ${pick(TABLES)}`,
       () =>
-        `SELECT * FROM ${pick(TABLES)} ORDER BY ${pick(COLUMNS)} ${maybe('DESC')}, id LIMIT ${below(9)}`,
+        `SELECT ${COLUMNS} FROM ${pick(TABLES)} ORDER BY ${pick(COLUMNS)} ${maybe('DESC')}, id LIMIT ${below(9)}`,
     );
   }
 
@@ -182,12 +223,24 @@ function indexedSql(seed) {
     const indexes = [...new Set(some(0, 3, () => pick(INDEXES)))].map(
       (parts) => `, INDEX (${parts})`,
     );
-    const columns = `id BIGINT PRIMARY KEY, a BIGINT, b BIGINT, u BIGINT ${maybe('UNIQUE')}, d DECIMAL(10,2), s VARCHAR(20), t DATE`;
+    const scheme = below(forMariaDb ? 2 : 4) ? undefined : pick(below(4) ? PARTITIONS : BY_ID);
+    const partitions = scheme ? `PARTITION BY ${scheme}` : '';
+    // A unique key has to include the columns that a table is partitioned by.
+    const key = PARTITIONS.includes(scheme) ? 'NOT NULL' : 'PRIMARY KEY';
+    const columns = `id BIGINT ${key}, a BIGINT, b BIGINT, u BIGINT ${scheme ? '' : maybe('UNIQUE')}, d DECIMAL(10,2), s VARCHAR(20), t DATE`;
+    const made = some(0, 3, () => pick(GENERATED));
+    const generated = made.map(([, declared, expression], i) =>
+      !forMariaDb && below(2)
+        ? `INDEX ((${expression('')}) ${maybe('DESC')}${maybe(', b')})`
+        : `g${i} ${declared} AS (${expression('')}) ${forMariaDb ? 'STORED' : maybe('VIRTUAL')}, INDEX (g${i})`,
+    );
+    const names = generated.flatMap((each) => each.match(/^g\d/) ?? []);
+    contents.set(name, `SELECT ${[...COLUMNS, ...names]} FROM ${name}`);
     lastId = 100;
     return [
       `DROP TABLE IF EXISTS ${name}`,
-      `CREATE TABLE ${name} (${columns}${indexes.join('')})`,
-      ...(rows.length ? [`INSERT INTO ${name} VALUES ${rows}`] : []),
+      `CREATE TABLE ${name} (${[columns, ...generated].join(', ')}${indexes.join('')}) ${partitions}`,
+      ...(rows.length ? [`INSERT INTO ${name} (${COLUMNS}) VALUES ${rows}`] : []),
     ];
   }
 
@@ -199,20 +252,23 @@ function indexedSql(seed) {
       return oneOf(
         () => `UPDATE ${name} SET a = b + 1, s = ${constant('text')} WHERE ${simple([name])}`,
         () => `DELETE FROM ${name} WHERE ${simple([name])} AND b > 2`,
-        () => `INSERT INTO ${name} VALUES ${row()}`,
+        () => `INSERT INTO ${name} (${COLUMNS}) VALUES ${row()}`,
+        () =>
+          `UPDATE ${name} SET b = a, t = ${constant('date')}, d = d + 0.5 WHERE ${simple([name])}`,
       );
     },
 
     /** With `ties`, its ORDER BY may leave rows tied, which other engines settle in other ways. */
     query({ ties = false } = {}) {
+      if (below(25) === 0) return { sql: contents.get(pick(TABLES)), ordered: false };
       aliases = 0;
       const { sql, scope } = from(pick([0, 0, 0, 1, 1, 1, 2, 2, 3]), 2);
       const terms = some(0, 2, () => condition(scope, 2));
       const body = `FROM ${sql} ${terms.length ? `WHERE ${terms.join(' AND ')}` : ''}`;
-      const keys = [...new Set(some(0, 2, () => column(scope)))];
+      const keys = [...new Set(some(0, 2, () => term(scope)))];
       const value = () =>
         below(8)
-          ? column(scope)
+          ? term(scope)
           : oneOf(
               () => scalar(scope, 1),
               () => `(${condition(scope, 1)})`,

@@ -1,10 +1,17 @@
 // Compares seeded random queries with MariaDB (Debian's mariadb-server), which it starts on a
-// socket of its own, with no network. Usage: npm run test:mariadb -- [QUERIES] [SEED]
+// socket of its own, with no network. Usage: npm run test:mariadb -- [QUERIES] [SEED] [GENERATOR]
 const { Database } = require('..');
+const { indexedSql } = require('./indexed-sql');
 const { startServer } = require('./mariadb-server');
 const { randomSql } = require('./random-sql');
 
-const [queries = 3000, seed = 1] = process.argv.slice(2).map(Number);
+const [queries = 3000, seed = 1] = process.argv.slice(2, 4).map(Number);
+/** They take turns, unless one is named. */
+const GENERATORS = {
+  general: randomSql(seed),
+  indexed: indexedSql(seed, { forMariaDb: true }),
+};
+const chosen = process.argv[4] ? [GENERATORS[process.argv[4]]] : Object.values(GENERATORS);
 const QUERIES_PER_DATA_SET = 100;
 
 /** Numbers to six places, since MariaDB's quotients are decimals and ours are doubles. */
@@ -25,15 +32,17 @@ async function compare(connection) {
   await connection.query(
     "SET div_precision_increment = 20, sql_mode = '', optimizer_switch = 'subquery_cache=off,exists_to_in=off,semijoin=off,derived_merge=off,condition_pushdown_for_derived=off,condition_pushdown_from_having=off'",
   );
-  const generate = randomSql(seed);
   const db = new Database();
   let [failed, nonEmpty] = [0, 0];
   for (let n = 0; n < queries; n++) {
+    const generate = chosen[Math.floor(n / QUERIES_PER_DATA_SET) % chosen.length];
     const changes =
       n % QUERIES_PER_DATA_SET === 0 ? generate.tables() : n % 20 === 0 ? [generate.change()] : [];
     for (const sql of changes) await Promise.all([connection.query(sql), db.query(sql)]);
     const { sql, ordered } = generate.query();
-    const [theirs] = await connection.query(sql);
+    const [theirs] = await connection.query(sql).catch((cause) => {
+      throw new Error(`MariaDB failed on query ${n}: ${sql}`, { cause });
+    });
     const ours = await db.query(sql, [], { rowMode: 'array' }).catch((error) => ({ error }));
     const [actual, expected] = [
       ours.error?.message ?? canonical(ours.rows, ours.types, ordered),

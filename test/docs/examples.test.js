@@ -22,6 +22,7 @@ const pages = ['README.md', ...docs.map((name) => `docs/${name}`)].filter((page)
 function runPage(page) {
   const examples = path.join(ROOT, 'examples');
   for (const name of fs.readdirSync(examples)) {
+    if (fs.statSync(path.join(examples, name)).isDirectory()) continue;
     const content = fs.readFileSync(path.join(examples, name));
     folder.write(name, content);
     folder.write(`${name}.gz`, gzipSync(content));

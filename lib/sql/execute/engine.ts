@@ -136,7 +136,11 @@ export class Engine {
     if (statement.kind !== 'query') return undefined;
     const { relations } = this.#catalog;
     try {
-      const binder = new ChangeBinder(sql, parameters, { relations, files: new Map() });
+      const binder = new ChangeBinder(sql, parameters, {
+        relations,
+        files: new Map(),
+        probe: this.#probe,
+      });
       return PointLookup.of(statement, binder.query(statement), relations);
     } catch {
       // The usual way reads the file, or reports the mistake.
@@ -212,6 +216,7 @@ export class Engine {
           new NotingBinder(sql, parameters, {
             relations: this.#catalog.relations,
             files,
+            probe: this.#probe,
             maxRecursion: session.controls.maxRecursion,
           }),
         );

@@ -1,6 +1,7 @@
 /** What the writer of one kind of node can use: expressions, tables, and the writing of its inputs. */
 import type { Handle } from '../../core/boundary/handle';
 import { SpillwayError } from '../../core/errors';
+import { isMatch, scoreOfRow } from '../plan/match';
 import { nestedOf, type Plan, type SortKey } from '../plan/plan';
 import type { Custom, SourceRequest, Table } from '../storage/relations';
 import { LIMITS } from '../syntax/sql-text';
@@ -69,7 +70,9 @@ export abstract class NodeWriter extends ByteWriter {
       this.text(name);
       this.kind(expr.type);
     };
-    if (expr.kind === 'column') {
+    if (isMatch(expr)) {
+      this.expr(scoreOfRow(expr), layout);
+    } else if (expr.kind === 'column') {
       const indexIn = (columns: Layout): number => columns.findIndex(({ id }) => id === expr.id);
       const [own, outer] = [indexIn(layout), indexIn(this.#parameters)];
       if (own < 0 && outer < 0)

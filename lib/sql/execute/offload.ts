@@ -7,7 +7,7 @@ import type { BoundQuery } from '../plan/bind-from';
 import { costText } from '../plan/describe';
 import { type Plan, scan } from '../plan/plan';
 import { customRelation } from '../storage/js-sources';
-import { distinctNames, type Relation } from '../storage/relations';
+import { distinctNames, type Relation, shownKind } from '../storage/relations';
 import type { Name, Query } from '../syntax/ast';
 import { typeText } from '../values/types';
 import type { SecondaryEngine } from './secondary';
@@ -47,7 +47,8 @@ export class Offloader {
     for (const relation of named) {
       const { name, kind } = relation;
       const source = kind === 'custom' ? relation.source : undefined;
-      if (!this.engine.holds({ name, kind, source })) return `it does not hold ${name}`;
+      if (!this.engine.holds({ name, kind: shownKind(relation), source }))
+        return `it does not hold ${name}`;
     }
     const isCheap = (local.estimate?.cost ?? 0) < this.threshold;
     return isCheap ? `the cost is under ${costText(this.threshold)}` : undefined;

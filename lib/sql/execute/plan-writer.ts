@@ -1,4 +1,5 @@
 /** Writes an optimized plan for native/query to run. A node only passes on the columns that are read. */
+import { SpillwayError } from '../../core/errors';
 import type { Node, Plan } from '../plan/plan';
 import { columnsIn, type Expr } from '../values/expression';
 import { writeFileScan } from './file-scan-writer';
@@ -108,6 +109,8 @@ export class PlanWriter extends NodeWriter {
   }
 
   #scan({ relation, columns, positions, filters = [], limit }: Node<'scan'>): Layout {
+    if (relation.kind === 'partitioned')
+      throw new SpillwayError('ERR_INTERNAL', 'The planner passed over a partitioned table.');
     this.text(relation.kind === 'files' ? 'file' : relation.kind);
     this.kinds(columns);
     if (relation.kind === 'files') {

@@ -1,6 +1,6 @@
 /** A whole statement, as native/query/statement.cc reads it. */
 import type { Handle } from '../../core/boundary/handle';
-import type { BoundChange } from '../plan/bind-change';
+import type { TableChange } from '../plan/bind-change';
 import type { IndexRange } from '../plan/physical';
 import type { Plan } from '../plan/plan';
 import type { Custom, Index, SourceRequest, Table } from '../storage/relations';
@@ -40,12 +40,25 @@ export function compileQuery(plan: Plan, measured?: Map<Plan, number>): Program 
   return { ...program, isLong: (plan.estimate?.cost ?? 0) > LONG_COST };
 }
 
-export function compileChange({ purpose, table, assigned, plan }: BoundChange): Program {
-  return compile(purpose, (writer) => {
-    writer.table(table);
-    writer.kinds(table.columns);
-    writer.list(assigned, (position) => writer.count(position));
-    writer.exactly(plan, plan.columns);
+function writeTarget(writer: PlanWriter, { table, assigned }: TableChange): void {
+  writer.table(table);
+  writer.kinds(table.columns);
+  writer.list(assigned, (position) => writer.count(position));
+}
+
+export function compileChange(change: TableChange): Program {
+  return compile(change.purpose, (writer) => {
+    writeTarget(writer, change);
+    writer.exactly(change.plan, change.plan.columns);
+  });
+}
+
+/** Inserts the words of documents into a FULLTEXT index. The plan gives a number and then texts. */
+export function compileWords(change: TableChange): Program {
+  return compile('insert', (writer) => {
+    writeTarget(writer, change);
+    writer.text('words');
+    writer.exactly(change.plan, change.plan.columns);
   });
 }
 

@@ -3,6 +3,7 @@ import { optimize, type Settings } from '../optimize/optimize';
 import { Trace } from '../optimize/trace';
 import type { ChangeBinder } from '../plan/bind-change';
 import type { BoundQuery } from '../plan/bind-from';
+import { shownKind } from '../storage/relations';
 import type { Statement } from '../syntax/ast';
 import { newColumn, text } from '../values/expression';
 import { type SqlType, TEXT, typeText } from '../values/types';
@@ -52,7 +53,7 @@ export function bindReading(statement: Reading, binder: ChangeBinder): BoundQuer
   if (statement.kind === 'show tables')
     return textTable(
       ['name', 'kind'],
-      [...binder.environment.relations.values()].map(({ name, kind }) => [name, kind]),
+      [...binder.environment.relations.values()].map((each) => [each.name, shownKind(each)]),
     );
   const { plan, names } = binder.query(statement.query);
   return textTable(

@@ -32,7 +32,9 @@ const STRATEGIES = ['first-match', 'loose-semi-join', 'materialization', 'weed-o
 function describeScan({ relation, alias, positions, filters = [], limit }: Node<'scan'>): Words {
   const name = (position: number): string =>
     position === ROW_NUMBER ? '#row' : relation.columns[position].name;
-  const what = { table: 'Table', files: 'File', custom: 'Source' }[relation.kind];
+  const what = { table: 'Table', partitioned: 'Table', files: 'File', custom: 'Source' }[
+    relation.kind
+  ];
   const count = relation.kind === 'files' ? relation.paths.length : 1;
   return [
     `${what} scan on ${alias}`,
@@ -152,11 +154,13 @@ export function toSteps(root: Plan, actualOf: (plan: Plan) => Measurement | unde
       const operation = `Subquery, run ${freeColumns(nested).size > 0 ? 'for each row' : 'once'}`;
       return { operation, details: [], optimizations: [], inputs: [toStep(nested)] };
     });
+    const read = nodes[nodes.length - 1];
+    const table = 'relation' in read && read.relation.kind === 'table' ? read.relation : undefined;
     const strategy = STRATEGIES.find((name) => optimizations.includes(name));
     return {
       operation,
-      details: Object.entries({ ...details, strategy }).filter((entry): entry is [string, string] =>
-        Boolean(entry[1]),
+      details: Object.entries({ partition: table?.partition?.name, ...details, strategy }).filter(
+        (entry): entry is [string, string] => Boolean(entry[1]),
       ),
       optimizations,
       rows: plan.estimate?.rows,

@@ -1,5 +1,6 @@
 /** Runs the rules over a plan, and then searches for the cheapest way to run what they leave. */
 import { groupBy } from '../plan/aggregation';
+import { expandPartitions } from '../plan/partitions';
 import { exprsOf, isOrdered, limit, type Nested, nestedOf, type Plan, project } from '../plan/plan';
 import {
   call,
@@ -21,7 +22,9 @@ import { constTables } from './rules/const-tables';
 import { dropGrouping } from './rules/drop-grouping';
 import { factorOr } from './rules/factor-or';
 import { foldConstants } from './rules/fold-constants';
+import { fulltextSearch } from './rules/fulltext-search';
 import { impossibleWhere } from './rules/impossible-where';
+import { indexedExpressions } from './rules/indexed-expressions';
 import { inferNotNull } from './rules/infer-not-null';
 import { joinSubqueries } from './rules/join-subqueries';
 import { lateralToJoin } from './rules/lateral-to-join';
@@ -30,12 +33,15 @@ import { outerToInner } from './rules/outer-to-inner';
 import { placeLateral } from './rules/place-lateral';
 import { propagateEqualities } from './rules/propagate-equalities';
 import { pruneColumns } from './rules/prune-columns';
+import { pruneFolders } from './rules/prune-folders';
+import { prunePartitions } from './rules/prune-partitions';
 import { pullOut } from './rules/pull-out';
 import { pushFilters } from './rules/push-filters';
 import { pushIntoDerived } from './rules/push-into-derived';
 import { pushIntoSources } from './rules/push-into-sources';
 import { pushIntoWindows } from './rules/push-into-windows';
 import { pushLimits } from './rules/push-limits';
+import { relevanceOrder } from './rules/relevance-order';
 import { simplifyGrouping } from './rules/simplify-grouping';
 import { simplifyOrder } from './rules/simplify-order';
 import { unwrapCasts } from './rules/unwrap-casts';
@@ -57,6 +63,7 @@ export interface Settings {
 const NORMALIZING = [
   lateralToJoin,
   mergeDerived,
+  indexedExpressions,
   foldConstants,
   unwrapCasts,
   factorOr,
@@ -68,6 +75,8 @@ const NORMALIZING = [
 ];
 const MOST_ROUNDS = 6;
 const MOST_CONST_ROUNDS = 64;
+/** These choose what is read, once every constant is known. */
+const NARROWING = [prunePartitions, pruneFolders, relevanceOrder, fulltextSearch];
 const FINISHING = [
   impossibleWhere,
   inferNotNull,
@@ -215,6 +224,7 @@ class Optimizer implements Context {
     plan = this.normalize(this.#apply([pullOut, placeLateral], plan));
     for (let round = 0, before; round < MOST_CONST_ROUNDS && plan !== before; round++)
       plan = this.normalize(this.#apply([constTables], (before = plan)));
+    plan = this.normalize(expandPartitions(this.#apply(NARROWING, plan)));
     plan = this.#apply(FINISHING, plan);
     if (this.#settings.trace) noteTypeMismatches(plan, this);
     this.#settings.trace?.names.learn(plan);

@@ -27,6 +27,12 @@ export const OPTIMIZATIONS = [
   'skip-scan',
   'loose-scan',
   'auto-key',
+  // Generated columns, partitions and full text
+  'indexed-expressions',
+  'prune-partitions',
+  'prune-folders',
+  'fulltext-search',
+  'relevance-order',
   // Estimates
   'index-dives',
   'distinct-counts',

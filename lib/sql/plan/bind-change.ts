@@ -1,15 +1,27 @@
 /** Turns INSERT, UPDATE and DELETE into plans for a table's rows. */
 import { suggestion } from '../../core/nearest';
-import { type ColumnSchema, fold, type Table } from '../storage/relations';
+import {
+  type ColumnSchema,
+  documentAt,
+  fold,
+  type FullTextIndex,
+  isStored,
+  type Stored,
+  type Table,
+  visible,
+} from '../storage/relations';
 import type { Change, Expression, Name } from '../syntax/ast';
 import { convertStrictly } from '../values/convert';
 import { call, type Expr, literal, newColumn, text } from '../values/expression';
+import { applied, usesAny } from '../values/formula';
 import { NULL_TYPE } from '../values/types';
 import { QueryBinder } from './bind-query';
-import { filter, numbered, type Plan, project, scan } from './plan';
-import type { Scope } from './scope';
+import { routed } from './partitions';
+import { filter, numbered, type Plan, project, scan, sortedBy } from './plan';
+import { bindingsOf, type Scope } from './scope';
 
-export interface BoundChange {
+/** A change to one native table. */
+export interface TableChange {
   purpose: Change['kind'];
   table: Table;
   /** The positions of the columns that get new values. */
@@ -18,25 +30,59 @@ export interface BoundChange {
   plan: Plan;
 }
 
+export interface BoundChange extends Omit<TableChange, 'table'> {
+  table: Stored;
+  /**
+   * The columns that the plan starts with: the assigned ones, then any that partitions or FULLTEXT
+   * indexes need. Where a row may get another partition, the plan ends with the number of that.
+   */
+  given: number[];
+}
+
+/** The FULLTEXT indexes that a change outdates. It deletes if it assigns nothing. */
+export function staleIndexes(table: Stored, assigned: readonly number[]): FullTextIndex[] {
+  const indexes = (table.kind === 'table' && table.fullText?.indexes) || [];
+  return indexes.filter(
+    ({ positions }) => assigned.length === 0 || positions.some((at) => assigned.includes(at)),
+  );
+}
+
 /** The plan gives every column of the new rows. */
-export function insertion(table: Table, plan: Plan): BoundChange {
-  return { purpose: 'insert', table, assigned: [...table.columns.keys()], plan };
+export function insertion(table: Stored, rows: Plan): BoundChange {
+  const all = [...table.columns.keys()];
+  const plan =
+    table.kind === 'table' ? rows : project(rows, [...rows.columns, routed(table, rows.columns)]);
+  return { purpose: 'insert', table, assigned: all, given: all, plan };
 }
 
 /** The plan gives every column of the rows as they will be, then their number. It deletes if it assigns nothing. */
-export function alteration(table: Table, input: Plan, assigned: number[]): BoundChange {
+export function alteration(table: Stored, input: Plan, assigned: number[]): BoundChange {
+  const purpose = assigned.length > 0 ? 'update' : 'delete';
+  const moves =
+    table.kind === 'partitioned' && table.scheme.keys.some((key) => usesAny(key, assigned));
+  const searched = staleIndexes(table, assigned).flatMap(({ positions }) => [
+    documentAt(table),
+    ...(purpose === 'update' ? positions : []),
+  ]);
+  const given = [...new Set([...assigned, ...(moves ? table.columns.keys() : searched)])];
   const number = input.columns[table.columns.length];
-  const keys = [{ expr: number, descending: false, nullsFirst: true }];
-  const inOrder: Plan = {
-    kind: 'sort',
-    input,
-    keys,
-    offset: 0,
-    limit: Infinity,
-    columns: input.columns,
-  };
-  const plan = project(inOrder, [...assigned.map((position) => input.columns[position]), number]);
-  return { purpose: assigned.length > 0 ? 'update' : 'delete', table, assigned, plan };
+  const plan = project(sortedBy(input, number), [
+    ...given.map((position) => input.columns[position]),
+    number,
+    ...(moves ? [routed(table, input.columns)] : []),
+  ]);
+  return { purpose, table, assigned, given, plan };
+}
+
+/** Computes the generated columns anew that are among `changed` or use one of those, and adds them to it. */
+function generate(table: Stored, rows: Plan, changed: number[]): Plan {
+  return table.columns.reduce((plan, column, position) => {
+    const { generated } = column;
+    if (!generated || !(changed.includes(position) || usesAny(generated, changed))) return plan;
+    if (!changed.includes(position)) changed.push(position);
+    const row: readonly Expr[] = plan.columns;
+    return project(plan, row.with(position, stored(applied(generated, row), column, table.name)));
+  }, rows);
 }
 
 /** The value as the column stores it, or a failure. */
@@ -52,9 +98,9 @@ export function stored(value: Expr, { name, type, notNull }: ColumnSchema, table
 }
 
 export class ChangeBinder extends QueryBinder {
-  table(name: Name): Table {
+  table(name: Name): Stored {
     const relation = this.relation(name);
-    if (relation.kind !== 'table')
+    if (!isStored(relation))
       throw this.error(
         'ERR_SQL_NAME',
         name,
@@ -63,7 +109,8 @@ export class ChangeBinder extends QueryBinder {
     return relation;
   }
 
-  position(columns: readonly ColumnSchema[], name: Name): number {
+  position(all: readonly ColumnSchema[], name: Name): number {
+    const columns = visible(all);
     const position = columns.findIndex((column) => fold(column.name) === fold(name.name));
     if (position < 0)
       throw this.error(
@@ -88,34 +135,45 @@ export class ChangeBinder extends QueryBinder {
 
   change(change: Change): BoundChange {
     const table = this.table(change.table);
-    if (change.kind === 'insert') return insertion(table, this.#insert(change, table));
+    if (change.kind === 'insert')
+      return insertion(
+        table,
+        generate(table, this.#insert(change, table), [...table.columns.keys()]),
+      );
 
     const alias = change.alias ?? table.name;
-    const scopeOf = ({ columns }: Plan): Scope => ({
-      bindings: table.columns.map(({ name }, i) => ({
-        table: fold(alias),
-        name,
-        expr: columns[i],
-      })),
-    });
+    const scopeOf = ({ columns }: Plan): Scope => ({ bindings: bindingsOf(table, alias, columns) });
     const rows = numbered(scan(table, alias));
     let plan = filter(rows, this.conditions(change.where, scopeOf(rows)));
-    const assigned = new Set<number>();
+    const assigned: number[] = [];
     // As in MySQL, each assignment sees those before it.
     for (const { column, value } of change.kind === 'update' ? change.assignments : []) {
       const position = this.position(table.columns, column);
       const schema = table.columns[position];
+      if (!assigned.includes(position)) assigned.push(position);
+      if (schema.generated && value) throw this.#generatedError(schema, column);
+      if (schema.generated) continue;
       const next = value ? this.expression(value, scopeOf(plan)) : this.defaultOf(schema);
       const exprs: readonly Expr[] = plan.columns;
       plan = project(plan, exprs.with(position, stored(next, schema, table.name)));
-      assigned.add(position);
     }
-    return alteration(table, plan, [...assigned]);
+    plan = generate(table, plan, assigned);
+    return alteration(table, plan, assigned);
   }
 
-  #insert({ columns: names, query }: Extract<Change, { kind: 'insert' }>, table: Table): Plan {
-    const targets =
-      names?.map((name) => this.position(table.columns, name)) ?? table.columns.map((_, i) => i);
+  #generatedError({ name }: ColumnSchema, place: { at: number }): Error {
+    return this.error(
+      'ERR_SQL_TYPE',
+      place,
+      `The column "${name}" is generated, and takes no value but DEFAULT.`,
+    );
+  }
+
+  /** Generated and hidden columns are left NULL. */
+  #insert({ columns: names, query }: Extract<Change, { kind: 'insert' }>, table: Stored): Plan {
+    const targets = names?.map((name) => this.position(table.columns, name)) ?? [
+      ...visible(table.columns).keys(),
+    ];
     const repeated = names?.find((_, i) => targets.indexOf(targets[i]) < i);
     if (repeated)
       throw this.error('ERR_SQL_NAME', repeated, `The column "${repeated.name}" is given twice.`);
@@ -126,9 +184,13 @@ export class ChangeBinder extends QueryBinder {
           place,
           `There are ${values.length} values for ${targets.length} columns.`,
         );
-      return table.columns.map((column, i) =>
-        stored(values[targets.indexOf(i)] ?? this.defaultOf(column), column, table.name),
-      );
+      return table.columns.map((column, i) => {
+        const value = values[targets.indexOf(i)];
+        if (!column.generated && !column.hidden)
+          return stored(value ?? this.defaultOf(column), column, table.name);
+        if (value) throw this.#generatedError(column, place);
+        return literal(null, column.type);
+      });
     };
     if (query.body.kind === 'values' && !query.limit && query.with.length === 0) {
       const bind = (cell: Expression | undefined): Expr | undefined =>

@@ -25,6 +25,8 @@ import {
   TypeProblem,
 } from '../values/types';
 import { bindCall } from './bind-call';
+import type { Environment } from './bind-from';
+import { bindMatch } from './bind-match';
 import { type Plan, project, type SortKey, subquery } from './plan';
 import { resolve, type Scope } from './scope';
 
@@ -51,6 +53,8 @@ export abstract class ExpressionBinder {
     /** Undefined while a statement is only checked. */
     readonly parameters: Parameters | undefined,
   ) {}
+
+  abstract readonly environment: Environment;
 
   abstract query(query: Query, outer?: Scope): { plan: Plan };
 
@@ -105,6 +109,8 @@ export abstract class ExpressionBinder {
         return this.#withInterval(node, scope) ?? this.#operator(node, scope);
       case 'call':
         return this.#withInterval(node, scope) ?? bindCall(node, scope, this, this.#now);
+      case 'match':
+        return bindMatch(node, scope, this);
       case 'cast': {
         const [value, type] = [
           this.expression(node.args[0], scope),

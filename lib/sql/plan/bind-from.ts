@@ -1,6 +1,7 @@
 /** Gives a FROM clause its plan, and the names that it brings. */
 import { basename } from 'node:path';
 import { suggestion } from '../../core/nearest';
+import type { Probe } from '../optimize/context';
 import { type Files, fold, type Relation, type View } from '../storage/relations';
 import type { CommonTable, From, Name, Query, QueryBody } from '../syntax/ast';
 import { LIMITS, type SqlText } from '../syntax/sql-text';
@@ -9,10 +10,11 @@ import { ExpressionBinder, type Parameters } from './bind-expression';
 import { dependsOn, lateral } from './lateral';
 import { join, type Plan, scan } from './plan';
 import { bindRecursion, partsOf } from './recursion';
-import { type Binding, matching, resolve, type Scope } from './scope';
+import { type Binding, bindingsOf, matching, resolve, type Scope } from './scope';
 
 export interface Environment {
   relations: ReadonlyMap<string, Relation>;
+  probe: Probe;
   /** The quoted paths that have been looked at so far. */
   files: ReadonlyMap<string, Files>;
   /** The most iterations of a recursive table. */
@@ -121,10 +123,8 @@ export abstract class FromBinder extends ExpressionBinder {
     if (!relation) throw new NeedsFile(node.name);
     if (relation.kind === 'view') return named(this.view(relation), alias);
 
-    return named(
-      { plan: scan(relation, alias), names: relation.columns.map(({ name }) => name) },
-      alias,
-    );
+    const plan = scan(relation, alias);
+    return { plan, bindings: bindingsOf(relation, alias, plan.columns) };
   }
 
   #commonTable(common: CommonTables, node: From): BoundQuery {

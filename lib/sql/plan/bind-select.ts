@@ -7,6 +7,7 @@ import { arithmetic, comparable } from '../values/operators';
 import { BIGINT } from '../values/types';
 import { Aggregation, groupBy, overKeys } from './aggregation';
 import type { BoundFrom, BoundQuery } from './bind-from';
+import { byRelevance } from './bind-match';
 import type { QueryBinder } from './bind-query';
 import { checkNamedWindows } from './bind-window';
 import { filter, freeColumns, type Plan, project, type SortKey, uses } from './plan';
@@ -49,7 +50,8 @@ export class SelectBinder {
   bind(orderBy: OrderTerm[] | undefined): Unordered {
     const { binder, select } = this;
     const { bindings, outer } = this.#scope;
-    let plan = filter(this.#from.plan, binder.conditions(select.where, { bindings, outer }));
+    const where = binder.conditions(select.where, { bindings, outer });
+    let plan = filter(this.#from.plan, where);
 
     checkNamedWindows(this.#windowing.named, binder);
     const items = select.items.flatMap((item) => this.#item(item));
@@ -70,6 +72,8 @@ export class SelectBinder {
 
     const isGrouped = keys.length > 0 || this.#aggregation.isUsed;
     if (isGrouped || this.#windowing.count > 0 || select.distinct) this.#refuseInRecursion();
+    else if (orderBy?.length === 0 && !outer && this.#from.plan.kind === 'scan')
+      order = byRelevance(where);
     if (this.#windowing.count > LIMITS.windows)
       throw binder.error(
         'ERR_SQL_LIMIT',

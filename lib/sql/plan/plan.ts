@@ -1,5 +1,5 @@
 /** A query as an immutable tree. Each node says which columns it gives. */
-import type { Custom, Files, SourceFilter, Table } from '../storage/relations';
+import type { Custom, Files, SourceFilter, Stored } from '../storage/relations';
 import type { NativeAggregate } from '../values/aggregates';
 import {
   type Column,
@@ -56,7 +56,7 @@ export type Plan = {
 } & (
   | {
       readonly kind: 'scan';
-      readonly relation: Table | Files | Custom;
+      readonly relation: Stored | Files | Custom;
       readonly alias: string;
       /** Of each of its columns, in the relation. */
       readonly positions: readonly number[];
@@ -109,7 +109,7 @@ export type Plan = {
       readonly limit: number;
     }
   /** Its inputs' columns go by position. */
-  | { readonly kind: 'union'; readonly inputs: readonly Plan[] }
+  | { readonly kind: 'union'; readonly inputs: readonly Plan[]; readonly ofPartitions?: boolean }
   /** Gives each row as many times as its last column says. */
   | { readonly kind: 'repeat'; readonly input: Plan }
   | SelectNode
@@ -125,7 +125,7 @@ export type Nested = { readonly plan: Plan } & (
 
 export const nestedOf = (expr: Subquery): Nested => expr.query as Nested;
 
-export function scan(relation: Table | Files | Custom, alias = relation.name): Node<'scan'> {
+export function scan(relation: Stored | Files | Custom, alias = relation.name): Node<'scan'> {
   return {
     kind: 'scan',
     relation,
@@ -198,6 +198,12 @@ export function join(
     conditions: conditions.flatMap((each) => termsOf('and', each)),
     columns,
   };
+}
+
+/** All rows, in the ascending order of one value. */
+export function sortedBy(input: Plan, expr: Expr, stable?: boolean): Plan {
+  const keys = [{ expr, descending: false, nullsFirst: true }];
+  return { kind: 'sort', input, keys, stable, offset: 0, limit: Infinity, columns: input.columns };
 }
 
 export function limit(input: Plan, count: number, offset = 0): Plan {
@@ -360,5 +366,6 @@ export function isOrdered(plan: Plan): boolean {
   const mayBecomeJoin = (part: Expr): boolean => part.kind === 'subquery' && part.args.length > 0;
   if ('input' in plan && ['filter', 'project', 'limit', 'window', 'levels'].includes(plan.kind))
     return !exprsOf(plan).some((expr) => someWithin(expr, mayBecomeJoin)) && isOrdered(plan.input);
-  return ['scan', 'values', 'sort', 'last round'].includes(plan.kind);
+  if (plan.kind === 'scan') return plan.relation.kind !== 'partitioned';
+  return ['values', 'sort', 'last round'].includes(plan.kind);
 }

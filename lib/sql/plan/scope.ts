@@ -1,6 +1,6 @@
 /** What the names in an expression mean. */
 import { suggestion } from '../../core/nearest';
-import { fold } from '../storage/relations';
+import { fold, type Relation, type Table, type View, visible } from '../storage/relations';
 import type { Expression } from '../syntax/ast';
 import type { SqlText } from '../syntax/sql-text';
 import type { Expr } from '../values/expression';
@@ -13,6 +13,23 @@ export interface Binding {
   expr: Expr;
   /** One side of a USING column, which only its table's name reaches. */
   hidden?: boolean;
+  /** Set for a column of a stored table. */
+  origin?: { table: Table; position: number };
+}
+
+/** The names that a table, file or source brings, for its columns in a plan. */
+export function bindingsOf(
+  relation: Exclude<Relation, View>,
+  alias: string,
+  columns: readonly Expr[],
+): Binding[] {
+  const table = fold(alias);
+  return visible(relation.columns).map(({ name }, position) => ({
+    table,
+    name,
+    expr: columns[position],
+    origin: relation.kind === 'table' ? { table: relation, position } : undefined,
+  }));
 }
 
 export type ColumnName = Extract<Expression, { kind: 'column' }>;

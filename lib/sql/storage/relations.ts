@@ -1,9 +1,10 @@
 /** What a name in FROM can stand for. */
 import type { Handle } from '../../core/boundary/handle';
 import type { Dialect, Spelling, StatedCharset } from '../../core/boundary/text';
-import type { Expression, Name, Query } from '../syntax/ast';
+import type { Expression, Name, Partitioning, Query } from '../syntax/ast';
 import type { SqlText } from '../syntax/sql-text';
 import type { Value } from '../values/expression';
+import type { Formula } from '../values/formula';
 import type { SqlType } from '../values/types';
 import type { CustomSource } from './js-sources';
 
@@ -12,6 +13,9 @@ export interface ColumnSchema {
   type: SqlType;
   notNull?: boolean;
   default?: { sql: SqlText; expression: Expression };
+  generated?: Formula;
+  /** It serves an index, and no name reaches it. These come after all others. */
+  hidden?: boolean;
   /** For a file: whether the type was guessed from its first records. */
   inferred?: boolean;
 }
@@ -21,6 +25,21 @@ export interface Index {
   columns: { position: number; descending: boolean }[];
   unique: boolean;
   primary: boolean;
+  /** It finds the rows for FULLTEXT indexes. */
+  hidden?: boolean;
+}
+
+export interface FullTextIndex {
+  name: string;
+  positions: number[];
+  /** A row for each word of each document: the word, the document's number and a count. */
+  postings: Table;
+}
+
+export interface FullText {
+  indexes: FullTextIndex[];
+  /** The number that the next new row gets as a document. */
+  nextDocument: number;
 }
 
 /** One version of a table. A change makes the next. */
@@ -33,7 +52,34 @@ export interface Table {
   rows: number;
   /** Versions that differ in few rows share this, and with it what samples have shown. */
   era: { changedRows: number };
+  fullText?: FullText;
+  /** Set if it is one part of a partitioned table. */
+  partition?: { name: string; number: number };
 }
+
+/** A value for each key of a partitioned table. Undefined stands for MAXVALUE. */
+export type Tuple = readonly (Value | undefined)[];
+
+export interface PartitionScheme {
+  method: Partitioning['method'];
+  keys: Formula[];
+  names: string[];
+  /** For each partition, the end of its range or the members of its list. */
+  tuples: Tuple[][];
+}
+
+/** Its parts all have its columns and indexes. In a plan, it may have only some of its parts. */
+export interface Partitioned {
+  kind: 'partitioned';
+  name: string;
+  columns: ColumnSchema[];
+  indexes: Index[];
+  scheme: PartitionScheme;
+  parts: Table[];
+  rows: number;
+}
+
+export type Stored = Table | Partitioned;
 
 /** A column whose values come from folders named key=value. */
 export interface FolderKey {
@@ -96,7 +142,40 @@ export interface View {
   columns?: Name[];
 }
 
-export type Relation = Table | Files | Custom | View;
+export type Relation = Stored | Files | Custom | View;
+
+export const isStored = (relation?: Relation): relation is Stored =>
+  relation?.kind === 'table' || relation?.kind === 'partitioned';
+
+/** As users are told it. */
+export const shownKind = ({ kind }: Relation): Exclude<Relation['kind'], 'partitioned'> =>
+  kind === 'partitioned' ? 'table' : kind;
+
+export const visible = (columns: readonly ColumnSchema[]): ColumnSchema[] =>
+  columns.filter(({ hidden }) => !hidden);
+
+/** The position of the column that numbers the rows for FULLTEXT indexes. */
+export const documentAt = ({ columns }: Stored): number =>
+  columns.findIndex(({ hidden, generated }) => hidden && !generated);
+
+/** A generated column's formula, unless its value is converted on the way into the column. */
+export function exactFormula({ generated, type }: ColumnSchema): Formula | undefined {
+  const own = generated?.expr.type;
+  return own?.name === type.name && own.scale === type.scale ? generated : undefined;
+}
+
+export function indexNames(table: Stored): string[] {
+  const fullText = (table.kind === 'table' && table.fullText?.indexes) || [];
+  return [...table.indexes.filter(({ hidden }) => !hidden), ...fullText].map(({ name }) => name);
+}
+
+/** All native tables that it holds. */
+export function handlesOf(relation?: Relation): Handle<'table'>[] {
+  if (relation?.kind === 'partitioned') return relation.parts.map(({ handle }) => handle);
+  if (relation?.kind !== 'table') return [];
+  const postings = relation.fullText?.indexes.map((index) => index.postings.handle) ?? [];
+  return [relation.handle, ...postings];
+}
 
 /** Names of tables and columns match in any case. */
 export const fold = (name: string): string => name.toLowerCase();

@@ -26,6 +26,8 @@ export type Expression = { at: number; depth: number } & (
       separator?: string;
       over?: WindowSpec;
     }
+  /** What it is AGAINST, and then its columns. */
+  | { kind: 'match'; args: Expression[]; boolean: boolean }
   | { kind: 'cast'; args: [Expression]; type: TypeName; strict?: boolean }
   | { kind: 'collate'; args: [Expression]; collation: Name }
   | { kind: 'interval'; args: [Expression]; unit: string }
@@ -127,13 +129,35 @@ export interface ColumnDefinition extends Name {
   type: TypeName;
   notNull: boolean;
   default?: Expression;
+  generated?: Expression;
+}
+
+/** A column, or an expression that has its text for a name. */
+export interface IndexPart extends Name {
+  expression?: Expression;
+  descending: boolean;
 }
 
 export interface IndexDefinition {
   name?: string;
-  columns: (Name & { descending: boolean })[];
+  columns: IndexPart[];
   unique: boolean;
   primary: boolean;
+  fullText?: boolean;
+}
+
+export interface PartitionDefinition extends Name {
+  /** The end of a range, or the members of a list. Undefined stands for MAXVALUE. */
+  tuples: (Expression | undefined)[][];
+}
+
+export interface Partitioning {
+  method: 'RANGE' | 'LIST' | 'HASH';
+  byColumns: boolean;
+  keys: Expression[];
+  count?: number;
+  partitions?: PartitionDefinition[];
+  at: number;
 }
 
 export type Change =
@@ -154,6 +178,7 @@ export type Definition =
       ifAbsent: boolean;
       columns: ColumnDefinition[];
       indexes: IndexDefinition[];
+      partitioning?: Partitioning;
       query?: Query;
     }
   | { kind: 'create index'; name: Name; ifAbsent: boolean; table: Name; index: IndexDefinition }

@@ -1,4 +1,5 @@
 import type { Expression, OrderTerm, Query, TypeName } from './ast';
+import { matchAgainst } from './match-parser';
 import { LIMITS } from './sql-text';
 import { Tokens } from './tokens';
 import { over } from './window-parser';
@@ -270,6 +271,7 @@ export abstract class ExpressionParser extends Tokens {
         at,
       );
     }
+    if (key === 'MATCH' && this.is('(', 1)) return this.#node(matchAgainst(this, OPERAND), at);
     if (kind === 'word' && this.is('(', 1) && (this.isName() || KEYWORD_CALLS.has(key)))
       return this.#call();
     if (BARE_CALLS.has(key))

@@ -1,18 +1,9 @@
 import { SpillwayError } from '../../core/errors';
-import type {
-  Change,
-  ColumnDefinition,
-  Definition,
-  Explain,
-  IndexDefinition,
-  Query,
-  Statement,
-  TypeName,
-} from './ast';
-import { QueryParser } from './query-parser';
+import type { Change, Definition, Explain, Query, Statement, TypeName } from './ast';
 import { LIMITS, SqlText } from './sql-text';
+import { TableParser } from './table-parser';
 
-class StatementParser extends QueryParser {
+class StatementParser extends TableParser {
   statement(): Statement {
     const { at } = this.peek();
     switch (this.acceptOne('CREATE', 'DROP', 'EXPLAIN', 'TRUNCATE', 'SHOW', 'DESCRIBE', 'DESC')) {
@@ -105,12 +96,14 @@ class StatementParser extends QueryParser {
     const replace = this.accept('OR', 'REPLACE');
     this.accept('TEMPORARY');
     const unique = this.accept('UNIQUE');
+    const fullText = !unique && this.accept('FULLTEXT');
+    const isIndex = unique || fullText;
     const what = replace
       ? this.acceptOne('VIEW')
-      : unique
+      : isIndex
         ? this.acceptOne('INDEX')
         : this.acceptOne('TABLE', 'INDEX', 'VIEW');
-    if (!what) throw this.unexpected(replace ? 'VIEW' : unique ? 'INDEX' : 'TABLE, INDEX or VIEW');
+    if (!what) throw this.unexpected(replace ? 'VIEW' : isIndex ? 'INDEX' : 'TABLE, INDEX or VIEW');
     const head = { ifAbsent: this.accept('IF', 'NOT', 'EXISTS'), name: this.name() };
     if (what === 'VIEW') {
       const columns = this.columnNames();
@@ -123,67 +116,27 @@ class StatementParser extends QueryParser {
         kind: 'create index',
         ...head,
         table: this.name(),
-        index: { name: head.name.name, unique, primary: false, columns: this.#indexColumns() },
+        index: {
+          name: head.name.name,
+          unique,
+          primary: false,
+          fullText,
+          columns: this.indexParts(),
+        },
       };
     }
-    const columns: ColumnDefinition[] = [];
-    const indexes: IndexDefinition[] = [];
+    const hasElements = this.is('(') && !this.opensQuery();
+    const elements = hasElements ? this.tableElements() : { columns: [], indexes: [] };
+    const table = {
+      kind: 'create table',
+      ...head,
+      ...elements,
+      partitioning: this.partitioning(),
+    } as const;
+    if (hasElements) return table;
     if (this.accept('AS') || this.startsQuery() || this.opensQuery())
-      return { kind: 'create table', ...head, columns, indexes, query: this.query() };
-    this.parenthesized(() =>
-      this.list(() => {
-        const index = this.#tableIndex();
-        if (index) indexes.push(index);
-        else columns.push(this.#column(indexes));
-      }),
-    );
-    return { kind: 'create table', ...head, columns, indexes };
-  }
-
-  #indexColumns(): IndexDefinition['columns'] {
-    return this.parenthesized(() =>
-      this.list(() => ({ ...this.name(), descending: this.acceptOne('ASC', 'DESC') === 'DESC' })),
-    );
-  }
-
-  #refuseConstraint(): void {
-    const { key } = this.peek();
-    if (['FOREIGN', 'REFERENCES', 'CHECK', 'AUTO_INCREMENT', 'GENERATED', 'AS'].includes(key))
-      throw this.unsupported(`${key} in a table's definition`);
-  }
-
-  #tableIndex(): IndexDefinition | undefined {
-    let name = this.accept('CONSTRAINT') && this.isName() ? this.name().name : undefined;
-    if (!this.isName()) this.#refuseConstraint();
-    const primary = this.accept('PRIMARY', 'KEY');
-    const unique = primary || this.accept('UNIQUE');
-    // A column may be called key or index, and is then followed by a type and no name in parentheses.
-    const listsColumns = this.is('(', 1) || (this.is('(', 2) && this.peek(3).kind !== 'number');
-    if (!(listsColumns && this.acceptOne('KEY', 'INDEX')) && !unique) return undefined;
-    if (this.isName()) name = this.name().name;
-    return { name, unique, primary, columns: this.#indexColumns() };
-  }
-
-  #column(indexes: IndexDefinition[]): ColumnDefinition {
-    const column: ColumnDefinition = {
-      ...this.name("a column's name"),
-      type: this.typeName(),
-      notNull: false,
-    };
-    const key = (primary: boolean): number =>
-      indexes.push({
-        unique: true,
-        primary,
-        columns: [{ name: column.name, at: column.at, descending: false }],
-      });
-    for (;;) {
-      this.#refuseConstraint();
-      if (this.accept('NOT', 'NULL')) column.notNull = true;
-      else if (this.accept('DEFAULT')) column.default = this.expression();
-      else if (this.accept('PRIMARY', 'KEY')) key(true);
-      else if (this.accept('UNIQUE', 'KEY') || this.accept('UNIQUE')) key(false);
-      else if (!this.acceptOne('NULL', 'UNSIGNED', 'SIGNED')) return column;
-    }
+      return { ...table, query: this.query() };
+    throw this.unexpected('"(" or AS');
   }
 
   #drop(): Definition {

@@ -207,6 +207,7 @@ define('DATE', 1, 1, ([a]) => convert(a, DATE));
 define('TIMESTAMP', 1, 1, ([a]) => convert(a, DATETIME));
 define('NOW CURRENT_TIMESTAMP UTC_TIMESTAMP', 0, 0, (_, now) => now);
 define('CURDATE CURRENT_DATE UTC_DATE', 0, 0, (_, now) => convert(now, DATE));
+define('TO_DAYS', 1, 1, ([a]) => call('+', BIGINT, convert(a, DATE), integer(719_528)));
 define('DATEDIFF', 2, 2, ([a, b]) => call('-', BIGINT, convert(a, DATE), convert(b, DATE)));
 define('DATE_ADD ADDDATE', 2, 2, ([a, days]) => addInterval(a, days, 'DAY', 1));
 define('DATE_SUB SUBDATE', 2, 2, ([a, days]) => addInterval(a, days, 'DAY', -1));

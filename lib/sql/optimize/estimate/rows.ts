@@ -31,6 +31,8 @@ function domainOfColumn(column: Column, plan: Plan, context: Context): number {
   if (plan.kind === 'project') return context.domain(plan.exprs[at], plan.input);
   if (plan.kind === 'aggregate' && at < plan.keys.length)
     return context.domain(plan.keys[at], plan.input);
+  if (plan.kind === 'union' && plan.ofPartitions)
+    return plan.inputs.reduce((sum, input) => sum + context.domain(input.columns[at], input), 0);
   const input = inputsOf(plan).find(({ columns }) => columns.some(({ id }) => id === column.id));
   return input ? context.domain(column, input) : Math.max(1, context.rows(plan));
 }
@@ -72,6 +74,8 @@ export function rowsOf(plan: Plan, context: Context): number {
       return plan.type === 'inner' ? inputs().reduce((a, b) => a * b) / 3 : Math.max(...inputs());
     case 'aggregate':
       return groupCount(plan.input, plan.keys, context);
+    case 'with ties':
+      return Math.min(inputs()[0], 2 * plan.limit);
     case 'sort':
     case 'limit':
       return Math.min(Math.max(inputs()[0] - plan.offset, 1), plan.limit);

@@ -92,7 +92,8 @@ export function histogramOf(
   position: number,
   context: Context,
 ): Histogram | undefined {
-  if (relation.kind === 'custom' || position === ROW_NUMBER) return undefined;
+  if ((relation.kind !== 'table' && relation.kind !== 'files') || position === ROW_NUMBER)
+    return undefined;
   const name = relation.kind === 'files' ? 'samples' : 'histograms';
   if (!context.isOn(name)) return undefined;
   const owner = relation.kind === 'files' ? relation.sample : relation.era;

@@ -40,7 +40,7 @@ function distinctRows(
 function ofScan(plan: Node<'scan'>): Facts {
   const { relation, positions, columns } = plan;
   const idAt = (position: number): number | undefined => columns[positions.indexOf(position)]?.id;
-  const unique = relation.kind === 'table' ? relation.indexes.filter((each) => each.unique) : [];
+  const unique = 'indexes' in relation ? relation.indexes.filter((each) => each.unique) : [];
   const keys = [...unique.map((index) => index.columns.map((part) => part.position)), [ROW_NUMBER]]
     .map((key) => key.map(idAt))
     .filter((key): key is number[] => !key.includes(undefined));

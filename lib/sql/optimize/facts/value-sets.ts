@@ -51,7 +51,7 @@ const between = (start: Span, end: Span): Span => ({
   highOpen: end.highOpen,
 });
 
-function union(spans: readonly Span[]): ValueSet {
+export function union(spans: readonly Span[]): ValueSet {
   const merged: Span[] = [];
   for (const span of spans.toSorted(byLow)) {
     const last = merged.at(-1);

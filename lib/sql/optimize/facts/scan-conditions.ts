@@ -1,0 +1,37 @@
+/** The conditions that a scan's row has to pass if it is to make any difference. */
+import { mapInputs, type Node, type Plan } from '../../plan/plan';
+import { type Column, type Expr, newColumn, varies } from '../../values/expression';
+
+/**
+ * Offers each scan that has some to `narrow`. The right side of `a LEFT JOIN b ON ... WHERE b.k IS
+ * NULL` only gets those of the ON: without its other rows, more rows of `a` would pass.
+ */
+export function narrowScans(
+  root: Plan,
+  narrow: (scan: Node<'scan'>, conditions: readonly Expr[]) => Plan,
+): Plan {
+  const visit = (plan: Plan, above: readonly Expr[]): Plan => {
+    if (plan.kind === 'scan') return above.length > 0 ? narrow(plan, above) : plan;
+    if (plan.kind !== 'filter' && (plan.kind !== 'join' || plan.type === 'full'))
+      return mapInputs(plan, (input) => visit(input, []));
+    const own = plan.conditions.filter((each) => !varies(each));
+    const all = [...above, ...own];
+    return mapInputs(plan, (input) => {
+      if (plan.kind === 'filter' || plan.type === 'inner') return visit(input, all);
+      if (input === plan.left) return visit(input, plan.type === 'semi' ? all : above);
+      return visit(input, plan.type === 'mark in' ? [] : own);
+    });
+  };
+  return visit(root, []);
+}
+
+/** A column for each position in the relation. Those that the scan does not give are new. */
+export function wholeRow({ relation, positions, columns }: Node<'scan'>): Column[] {
+  return relation.columns.map(({ type }, at) => columns[positions.indexOf(at)] ?? newColumn(type));
+}
+
+/** The scan with the column at one more position, unless it has that already. */
+export function alsoReading(scan: Node<'scan'>, position: number, column: Column): Node<'scan'> {
+  if (scan.positions.includes(position)) return scan;
+  return { ...scan, positions: [...scan.positions, position], columns: [...scan.columns, column] };
+}

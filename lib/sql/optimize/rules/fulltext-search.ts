@@ -1,0 +1,42 @@
+/** Finds the rows that a MATCH asks for through its index, and leaves the others unread. */
+import type { Match } from '../../plan/match';
+import type { Node } from '../../plan/plan';
+import { type Expr, partition, someWithin } from '../../values/expression';
+import type { Rule } from '../context';
+import { demandOf, hitsOf, isMatchOn, isScoredByIndex, rowsOfHits } from '../facts/hits';
+import { mapRegions } from '../facts/region';
+
+function requiredMatch(scan: Node<'scan'>, conditions: readonly Expr[]): Match | undefined {
+  if (scan.relation.kind !== 'table' || !scan.relation.fullText) return undefined;
+  let found: Match | undefined;
+  conditions.some((each) =>
+    someWithin(each, (part) => {
+      if (isMatchOn(scan, part) && demandOf(each, part).needsMatch) found = part;
+      return found !== undefined;
+    }),
+  );
+  return found;
+}
+
+export const fulltextSearch: Rule = {
+  name: 'fulltext-search',
+  apply: (root, context) =>
+    mapRegions(root, (region) => {
+      let { conditions } = region;
+      const leaves = region.leaves.map((leaf) => {
+        const { plan, join } = leaf;
+        const match = !join && plan.kind === 'scan' && requiredMatch(plan, conditions);
+        if (!match) return leaf;
+        context.note('fulltext-search', () => `${plan.alias} by ${match.search.index.name}`);
+        const [onScore, rest] = partition(
+          conditions,
+          (each) => isScoredByIndex(match.search) && demandOf(each, match).isOnScore,
+        );
+        conditions = rest;
+        return { plan: rowsOfHits(plan, hitsOf(match, onScore), region.leaves.length === 1) };
+      });
+      return leaves.some((leaf, i) => leaf !== region.leaves[i])
+        ? { leaves, conditions }
+        : undefined;
+    }),
+};

@@ -1,0 +1,89 @@
+/**
+ * Reads an indexed generated column in the place of its expression. In `a LEFT JOIN b WHERE
+ * COALESCE(b.x, 0) = 0` the expression stays: for a row with no match, the column would be NULL.
+ */
+import { mapExprs, mapInputs, type Node, type Plan, withColumns } from '../../plan/plan';
+import { exactFormula } from '../../storage/relations';
+import { type Column, type Expr, rewrite, same } from '../../values/expression';
+import { applied } from '../../values/formula';
+import { kindOf } from '../../values/types';
+import type { Context, Rule } from '../context';
+import { nullifiers } from '../facts/nulls';
+import { isRegion, type Leaf, planOf, regionOf } from '../facts/region';
+import { alsoReading, wholeRow } from '../facts/scan-conditions';
+
+/** An expression whose value a column of some leaf holds. */
+interface Held {
+  readonly leaf: Leaf;
+  readonly expr: Expr;
+  readonly position: number;
+  readonly column: Column;
+}
+
+function heldBy(leaf: Leaf): Held[] {
+  const { plan } = leaf;
+  if (plan.kind !== 'scan' || plan.relation.kind !== 'table') return [];
+  const { columns, indexes } = plan.relation;
+  if (!columns.some(({ generated }) => generated)) return [];
+  const row = wholeRow(plan);
+  // Of two columns with one expression, that which leads an index is found first.
+  const parts = [
+    ...indexes.map((index) => index.columns[0]),
+    ...indexes.flatMap((index) => index.columns),
+  ];
+  return [...new Set(parts.map(({ position }) => position))].flatMap((position) => {
+    const formula = exactFormula(columns[position]);
+    if (formula?.expr.kind !== 'call' || formula.positions.size === 0) return [];
+    return { leaf, expr: applied(formula, row), position, column: row[position] };
+  });
+}
+
+/** A result may have been given another type of the same form, as by COLLATE. */
+const isHeld = (part: Expr, { expr }: Held): boolean =>
+  part.kind === 'call' &&
+  kindOf(part.type) === kindOf(expr.type) &&
+  same({ ...part, type: expr.type }, expr);
+
+function recognize(plan: Plan, context: Context): Plan {
+  const isReader = plan.kind === 'project' || plan.kind === 'aggregate';
+  const root = isReader ? plan.input : plan;
+  if (!isRegion(root) && root.kind !== 'scan')
+    return mapInputs(plan, (input) => recognize(input, context));
+  const region = regionOf(root);
+  const held = region.leaves.flatMap(heldBy);
+  const used = new Set<Held>();
+  /** `joined` is the leaf in whose ON it stands. A whole condition stays, for other indexes to serve. */
+  const restate = (expr: Expr, isCondition: boolean, joined?: Leaf): Expr => {
+    if (held.length === 0 || joined?.join?.type === 'mark in') return expr;
+    const isSafe = ({ leaf, expr: own }: Held): boolean =>
+      !leaf.join || leaf === joined || nullifiers(own).length > 0;
+    return rewrite(expr, (part) => {
+      const found = held.find((each) => isHeld(part, each) && isSafe(each));
+      if (!found || (isCondition && part === expr)) return undefined;
+      used.add(found);
+      context.note('indexed-expressions', (names) => `${names.of(part)} is stored`);
+      return { ...found.column, type: part.type };
+    });
+  };
+  const reader = isReader && mapExprs(plan, (expr) => restate(expr, false));
+  const conditions = region.conditions.map((each) => restate(each, true));
+  const joins = region.leaves.map(
+    (leaf) =>
+      leaf.join && {
+        ...leaf.join,
+        conditions: leaf.join.conditions.map((each) => restate(each, true, leaf)),
+      },
+  );
+  const leaves = region.leaves.map((leaf, i) => {
+    let next = leaf.plan.kind === 'scan' ? leaf.plan : recognize(leaf.plan, context);
+    for (const { leaf: owner, position, column } of used)
+      if (owner === leaf) next = alsoReading(next as Node<'scan'>, position, column);
+    return { plan: next, join: joins[i] };
+  });
+  if (used.size === 0 && leaves.every((leaf, i) => leaf.plan === region.leaves[i].plan))
+    return plan;
+  const input = planOf({ leaves, conditions });
+  return reader ? mapInputs(reader, () => input) : withColumns(input, plan.columns);
+}
+
+export const indexedExpressions: Rule = { name: 'indexed-expressions', apply: recognize };

@@ -1,0 +1,111 @@
+/** Which partition a row belongs in, and how the partitions are read as one table. */
+import type { Partitioned, PartitionScheme, Table, Tuple } from '../storage/relations';
+import { convert } from '../values/convert';
+import {
+  call,
+  type Expr,
+  integer,
+  isNull,
+  junction,
+  literal,
+  newColumn,
+  text,
+} from '../values/expression';
+import { applied } from '../values/formula';
+import { among, applyOperator, coalesce, compare } from '../values/operators';
+import { BIGINT, TEXT } from '../values/types';
+import { type Node, type Plan, project, ROW_NUMBER, scan, upward } from './plan';
+
+/** The rows of a partition are numbered from its own number times this. */
+export const ROWS_PER_PARTITION = 2 ** 48;
+
+const NONE = literal(null, BIGINT);
+
+/** NULL is below every value, and every value is below MAXVALUE. */
+function isBelow([key, ...keys]: readonly Expr[], [bound, ...bounds]: Tuple): Expr {
+  if (bound === undefined) return integer(1);
+  const value = literal(bound, key.type);
+  const tied = keys.length
+    ? [junction('and', [compare('=', key, value), isBelow(keys, bounds)])]
+    : [];
+  return junction('or', [isNull(key), compare('<', key, value), ...tied]);
+}
+
+function isListed(keys: readonly Expr[], tuples: readonly Tuple[]): Expr {
+  const rows = tuples.map((tuple) => keys.map(({ type }, i) => literal(tuple[i] ?? null, type)));
+  const isRow = (row: Expr[]): Expr =>
+    junction(
+      'and',
+      row.map((value, i) => compare('<=>', keys[i], value)),
+    );
+  if (keys.length > 1) return junction('or', rows.map(isRow));
+  const takesNull = tuples.some(([value]) => value === null);
+  return junction('or', [among(keys[0], rows.flat()), ...(takesNull ? [isNull(keys[0])] : [])]);
+}
+
+/** The number of the partition that takes these values of the keys, or NULL. */
+export function partitionFor({ method, tuples }: PartitionScheme, keys: readonly Expr[]): Expr {
+  if (method === 'HASH') {
+    const rest = applyOperator('%', [keys[0], integer(tuples.length)]);
+    return coalesce([call('abs', BIGINT, rest), integer(0)]);
+  }
+  if (method === 'LIST')
+    return call(
+      'case',
+      BIGINT,
+      ...tuples.flatMap((own, i) => [isListed(keys, own), integer(i)]),
+      NONE,
+    );
+  const bisect = (first: number, last: number): Expr => {
+    if (first === last) return first < tuples.length ? integer(first) : NONE;
+    const middle = (first + last) >> 1;
+    const isInFirstHalf = isBelow(keys, tuples[middle][0]);
+    return call('case', BIGINT, isInFirstHalf, bisect(first, middle), bisect(middle + 1, last));
+  };
+  return bisect(0, tuples.length);
+}
+
+/** The number of a row's partition, or a failure. */
+export function routed({ name, scheme }: Partitioned, row: readonly Expr[]): Expr {
+  const keys = scheme.keys.map((key) => applied(key, row));
+  const shown = keys.flatMap((key, i) => [
+    text(i ? ', ' : `The table ${name} has no partition for (`),
+    coalesce([convert(key, TEXT), text('NULL')]),
+  ]);
+  const message = [...shown, text(')')].reduce((a, b) => call('concat', TEXT, a, b));
+  return coalesce([partitionFor(scheme, keys), call('fail_constraint', BIGINT, message)]);
+}
+
+export function withParts(table: Partitioned, parts: Table[]): Partitioned {
+  const [{ columns, indexes }] = parts;
+  return {
+    ...table,
+    columns,
+    indexes,
+    parts,
+    rows: parts.reduce((sum, { rows }) => sum + rows, 0),
+  };
+}
+
+function readPart({ alias, positions }: Node<'scan'>, part: Table): Plan {
+  const whole = scan(part, alias);
+  const columns = positions.map((at) => whole.columns[at] ?? newColumn(BIGINT));
+  const plan = { ...whole, positions, columns };
+  if (!positions.includes(ROW_NUMBER)) return plan;
+  const first = integer((part.partition?.number ?? 0) * ROWS_PER_PARTITION);
+  return project(
+    plan,
+    columns.map((each, i) => (positions[i] === ROW_NUMBER ? call('+', BIGINT, each, first) : each)),
+  );
+}
+
+/** Puts a union of its partitions in the place of each partitioned table. */
+export function expandPartitions(root: Plan): Plan {
+  return upward(root, (plan) => {
+    if (plan.kind !== 'scan' || plan.relation.kind !== 'partitioned') return plan;
+    const inputs = plan.relation.parts.map((part) => readPart(plan, part));
+    if (inputs.length > 1)
+      return { kind: 'union', inputs, columns: plan.columns, ofPartitions: true };
+    return { ...inputs[0], columns: plan.columns };
+  });
+}

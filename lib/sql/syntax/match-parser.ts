@@ -1,0 +1,22 @@
+/** Parses MATCH ... AGAINST. */
+import type { Expression } from './ast';
+import type { ExpressionParser } from './expression-parser';
+
+/** `operand` is the precedence above comparisons, which leaves IN for the mode. */
+export function matchAgainst(
+  parser: ExpressionParser,
+  operand: number,
+): { kind: 'match'; args: Expression[]; boolean: boolean } {
+  parser.expect('MATCH');
+  const columns = parser.parenthesized(() => parser.list(() => parser.expression()));
+  parser.expect('AGAINST');
+  return parser.parenthesized(() => {
+    const args = [parser.expression(operand), ...columns];
+    const mode = parser.accept('IN') && (parser.acceptOne('BOOLEAN', 'NATURAL') ?? 'unknown');
+    if (mode === 'unknown') throw parser.unexpected('BOOLEAN MODE or NATURAL LANGUAGE MODE');
+    if (mode === 'NATURAL') parser.expect('LANGUAGE');
+    if (mode) parser.expect('MODE');
+    if (parser.is('WITH')) throw parser.unsupported('WITH QUERY EXPANSION');
+    return { kind: 'match', args, boolean: mode === 'BOOLEAN' };
+  });
+}
