@@ -19,7 +19,7 @@ import { isTiny, SHORT_TOP_K, sortShort, topKShort, tryArgsortTiny } from './sho
 export type { ArgsortColumns, ArraySortOptions, AsyncArraySortOptions, TypedArray };
 
 /** A new array of the same kind. That of a subclass, such as Buffer, is a plain one. */
-type Plain<T extends TypedArray> = ReturnType<T['toSorted']>;
+type Plain<T extends TypedArray> = ReturnType<T['slice']>;
 
 /**
  * Sorts a typed array in place, as its own `sort()` would, and returns it.
