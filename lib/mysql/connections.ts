@@ -10,7 +10,8 @@ const SETTINGS = new Map([
   ['sql_mode', ''],
   ['sql_auto_is_null', 'OFF'],
   ['sql_select_limit', '18446744073709551615'],
-  ['max_sort_length', String(SORTED_BYTES)],
+  // The length of a text takes some of it.
+  ['max_sort_length', String(SORTED_BYTES + 8)],
   // The reader of a stream may take its time.
   ['net_write_timeout', '86400'],
 ]);

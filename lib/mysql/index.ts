@@ -82,8 +82,10 @@ export class MysqlServer implements SecondaryEngine, AsyncDisposable {
       return serverColumn(column as string, type as string, collation);
     });
     const table = { name: path, columns: new Map(columns.map((each) => [each.name, each])) };
+    const types = Object.fromEntries(columns.map((each) => [each.name, typeText(each.type)]));
     const source: CustomSource = {
-      columns: Object.fromEntries(columns.map((each) => [each.name, typeText(each.type)])),
+      // A plain object would put a column called 2024 first.
+      columns: new Proxy(types, { ownKeys: () => [...table.columns.keys()] }),
       // A view has no count, and a table whose statistics are yet to be gathered has 0.
       rows: Number(count) || undefined,
       batches: (request) => {

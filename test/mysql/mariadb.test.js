@@ -171,6 +171,28 @@ const SETUP = `
       await expectAlike(all, sql);
   });
 
+  test('long texts are sorted and grouped by all of their bytes', async () => {
+    const texts = ['😎', '😀', 'b', '', '\0', '😀'].map((last) => ['😀'.repeat(2047) + last]);
+    await ask('CREATE TABLE long_words (s VARCHAR(2048)); INSERT INTO long_words VALUES ?', [
+      texts,
+    ]);
+    const all = await databases(['long_words']);
+    await expectAlike(all, 'SELECT s FROM long_words ORDER BY s LIMIT 5');
+    await expectAlike(all, 'SELECT s, COUNT(*) FROM long_words GROUP BY s');
+  });
+
+  test('a server that is not there, and arguments that are wrong', async () => {
+    const absent = new MysqlServer({ socketPath: folder.path('absent') });
+    await expect(absent.table('t')).rejects.toMatchObject({ code: 'ERR_IO' });
+    await absent.close();
+    await expect(absent.table('t')).rejects.toMatchObject({ code: 'ERR_CLOSED' });
+    const narrow = new MysqlServer({ ...options, charset: 'latin1' });
+    await expect(narrow.table('words')).rejects.toThrow('has to be utf8mb4');
+    await narrow.close();
+    await expect(server.table('a\0')).rejects.toThrow('to be a name');
+    expect(() => new MysqlServer(mariadb.connection)).toThrow('Expected a pool');
+  });
+
   test('numbers and dates keep our meaning', async () => {
     const all = await databases(['kinds']);
     for (const test of [
@@ -245,16 +267,19 @@ const SETUP = `
   });
 
   test('odd names', async () => {
-    const [table, columns] = ['a`b ?; --.é', ['select', 'x`y', '? :z', '__proto__', "'\\", 'c0']];
+    const [table, columns] = [
+      'a`b ?; --.é',
+      ['select', 'x`y', '? :z', '__proto__', "'\\", 'c0', '2024'],
+    ];
     const quote = (name) => `\`${name.replaceAll('`', '``')}\``;
     await ask(`CREATE TABLE ${quote(table)} (${columns.map((name) => `${quote(name)} INT`)});
-      INSERT INTO ${quote(table)} VALUES (1, 2, 3, 4, 5, 6), (0, 0, 0, 0, 0, 0)`);
+      INSERT INTO ${quote(table)} VALUES (1, 2, 3, 4, 5, 6, 7), (0, 0, 0, 0, 0, 0, 0)`);
     const all = await databases([table]);
     const sql = `SELECT * FROM ${quote(table)} WHERE ${columns.map((name) => `${quote(name)} > 0`).join(' AND ')}`;
     await expectAlike(all, sql);
     expect(await all.whole.query(sql, [], { rowMode: 'array' })).toMatchObject({
       columns,
-      rows: [[1, 2, 3, 4, 5, 6]],
+      rows: [[1, 2, 3, 4, 5, 6, 7]],
     });
     expect((await server.table(table, { database: 'test' })).columns).toHaveProperty(
       'c0',
