@@ -156,7 +156,7 @@ export abstract class ExpressionBinder {
         'a number, bigint, string, boolean, Date, JSON value or null',
         value,
       );
-    return { ...bound, parameter: key };
+    return { kind: 'literal', value: bound.value, type: bound.type, parameter: key };
   }
 
   /** An operand that may stand for several values. */

@@ -62,6 +62,19 @@ export function argsOf(expr: Expr): readonly Expr[] {
   return expr.kind === 'call' || expr.kind === 'subquery' ? expr.args : [];
 }
 
+/** Without the items of an IN, which are literals and may be very many. */
+export function operandsOf(expr: Expr): readonly Expr[] {
+  return isCall(expr, 'in') ? [expr.args[0]] : argsOf(expr);
+}
+
+/** Over {@link operandsOf}. Gives the same expression if none changes. */
+export function mapOperands<E extends Expr>(expr: E, map: (operand: Expr) => Expr): E {
+  const before = operandsOf(expr);
+  const after = before.map((operand) => map(operand));
+  if (after.every((operand, i) => operand === before[i])) return expr;
+  return { ...expr, args: after.concat(argsOf(expr).slice(after.length)) };
+}
+
 /** The terms of an AND or an OR, or the expression itself. */
 export function termsOf(name: 'and' | 'or', expr: Expr): readonly Expr[] {
   return expr.kind === 'call' && expr.name === name ? expr.args : [expr];
@@ -81,7 +94,7 @@ export function someWithin(root: Expr, visit: (part: Expr) => boolean | void): b
   const search = (expr: Expr, depth: number): boolean => {
     if (expr.kind === 'column' || expr.kind === 'literal') return visit(expr) === true;
     if (depth > SHALLOW && (seen ??= new Set()).size === seen.add(expr).size) return false;
-    return visit(expr) === true || expr.args.some((arg) => search(arg, depth + 1));
+    return visit(expr) === true || operandsOf(expr).some((arg) => search(arg, depth + 1));
   };
   return search(root, 0);
 }
@@ -102,7 +115,7 @@ export function columnsIn(
     if (expr.kind === 'column') found.set(expr.id, expr);
     if (expr.kind === 'column' || expr.kind === 'literal') return;
     if (depth > SHALLOW && (seen ??= new Set()).size === seen.add(expr).size) return;
-    for (const arg of expr.args) visit(arg, depth + 1);
+    for (const arg of operandsOf(expr)) visit(arg, depth + 1);
   };
   for (const expr of exprs) visit(expr, 0);
   return found;
@@ -127,11 +140,8 @@ export function rewrite(
   replace: (part: Expr) => Expr | undefined,
   done = new Map<Expr, Expr>(),
 ): Expr {
-  let result = done.get(expr) ?? replace(expr);
-  if (!result) {
-    const args = argsOf(expr).map((arg) => rewrite(arg, replace, done));
-    result = args.every((arg, i) => arg === argsOf(expr)[i]) ? expr : ({ ...expr, args } as Expr);
-  }
+  const result =
+    done.get(expr) ?? replace(expr) ?? mapOperands(expr, (arg) => rewrite(arg, replace, done));
   done.set(expr, result);
   return result;
 }

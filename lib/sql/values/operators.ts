@@ -118,12 +118,20 @@ export function compareRows(operator: string, left: readonly Expr[], right: read
 export function among(operand: Expr, items: readonly Expr[]): Expr {
   const groups = new Map<string, { subject: Expr; values: Expr[] }>();
   const others: Expr[] = [];
+  let last: { type: SqlType; values: Expr[] } | undefined;
   for (const item of items) {
+    // In a long list, most items are of the type of the one before and need no conversion.
+    if (item.type === last?.type && item.kind === 'literal' && item.value !== null) {
+      last.values.push(item);
+      continue;
+    }
     const [subject, value] = toComparable([operand, item]);
     const key = `${value.type.name}${value.type.scale}`;
     if (value.kind !== 'literal' || value.value === null)
       others.push(call('=', BIGINT, subject, value));
     else if (!groups.get(key)?.values.push(value)) groups.set(key, { subject, values: [value] });
+    const group = value === item ? groups.get(key) : undefined;
+    last = group && { type: item.type, values: group.values };
   }
   const lookups = [...groups.values()].map(({ subject, values }): Expr => ({
     kind: 'call',

@@ -1,5 +1,5 @@
 /** What NULL does to an expression. */
-import { type Expr, isCall } from '../../values/expression';
+import { type Expr, isCall, operandsOf } from '../../values/expression';
 
 /** Null for any null argument, and for no others. */
 const EXACT = new Set('= <> < <= > >= not xor in + - * shift abs least greatest'.split(' '));
@@ -24,7 +24,8 @@ export function nullifiers(expr: Expr, known = new Map<Expr, number[]>()): numbe
   let found = known.get(expr);
   if (!found) {
     const needsAll = ['and', 'or', 'coalesce'].includes(expr.name);
-    const sets = needsAll || isStrict(expr) ? expr.args.map((arg) => nullifiers(arg, known)) : [];
+    const sets =
+      needsAll || isStrict(expr) ? operandsOf(expr).map((arg) => nullifiers(arg, known)) : [];
     known.set(expr, (found = needsAll ? inAll(sets) : [...new Set(sets.flat())]));
   }
   return found;

@@ -61,6 +61,22 @@ export function union(spans: readonly Span[]): ValueSet {
   return merged;
 }
 
+const listedSets = new WeakMap<readonly Expr[], ValueSet>();
+
+/** Of the arguments of an IN. Many rules ask, and a long list is sorted once. */
+function listedIn(args: readonly Expr[]): ValueSet {
+  let set = listedSets.get(args);
+  if (!set) {
+    const values = args
+      .filter((item) => item.kind === 'literal')
+      .map(({ value }) => value)
+      .sort(compareValues);
+    set = values.filter((value, i) => i === 0 || value !== values[i - 1]).map(point);
+    listedSets.set(args, set);
+  }
+  return set;
+}
+
 export function intersect(a: ValueSet, b: ValueSet): ValueSet {
   const shared: Span[] = [];
   for (let i = 0, j = 0; i < a.length && j < b.length;) {
@@ -154,10 +170,7 @@ export function allowedBy(condition: Expr, id: number): Allowed | undefined {
       : undefined;
   if (args.length === 0 || !isColumn(args[0])) return undefined;
   if (name === 'is_null') return exactly([point(null)]);
-  if (name === 'in')
-    return exactly(
-      union(args.flatMap((item) => (item.kind === 'literal' ? point(item.value) : []))),
-    );
+  if (name === 'in') return exactly(listedIn(args));
   const set = name === 'like' && startingWith(args[1], args[2]);
   return set ? { set, exact: false } : undefined;
 }

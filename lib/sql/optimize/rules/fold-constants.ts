@@ -2,7 +2,6 @@
 import { filter, type Plan, upward } from '../../plan/plan';
 import { condition as asCondition, truth } from '../../values/convert';
 import {
-  argsOf,
   call,
   type Call,
   type Expr,
@@ -11,8 +10,10 @@ import {
   isNull,
   junction,
   literal,
+  mapOperands,
   newColumn,
   not,
+  operandsOf,
   rewrite,
   same,
   termsOf,
@@ -34,9 +35,10 @@ function constantsIn(exprs: readonly Expr[]): Expr[] {
     if (expr.kind === 'literal' || expr.kind === 'column') return expr.kind === 'literal';
     let constant = known.get(expr);
     if (constant === undefined) {
-      const parts = expr.args.filter(visit);
+      const operands = operandsOf(expr);
+      const parts = operands.filter(visit);
       const isPure = expr.kind === 'call' && expr.name !== 'rand';
-      known.set(expr, (constant = isPure && parts.length === expr.args.length));
+      known.set(expr, (constant = isPure && parts.length === operands.length));
       if (!constant) for (const part of parts) found.add(part);
     }
     return constant;
@@ -118,9 +120,8 @@ function fold(plan: Plan, context: Context): Plan {
   const done = new Map<Expr, Expr>();
   const simplify = (part: Expr): Expr | undefined => {
     if (part.kind !== 'call' || values.has(part)) return values.get(part);
-    const args = argsOf(part).map((arg) => rewrite(arg, simplify, done));
     return simplifyCall(
-      args.every((arg, i) => arg === part.args[i]) ? part : { ...part, args },
+      mapOperands(part, (arg) => rewrite(arg, simplify, done)),
       notNull,
     );
   };
