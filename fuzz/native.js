@@ -17,7 +17,7 @@ const FLAGS = [
 ];
 /** What is fuzzed, with all that it calls. */
 const SOURCES =
-  /^(os\/(?!windows)|memory\/(buffer|ledger)|text\/(?!pipe|survey|notation)|sort\/key-encoding|query\/functions\/regex\.)/;
+  /^(os\/(?!windows)|memory\/(?!region)|text\/(?!pipe|survey|notation)|sort\/key-encoding|query\/functions\/regex\.)/;
 
 const CSV = 'a,b,c\r\n1,"x ""y""\n",é\n,,\n "p" , q\t5" disk';
 const JSON_RECORD = '{"a":{"b":-1.5e3,"0":[true,null]},"a.b":"\\u00e9\\ud83d\\ude00\\n"}';
@@ -52,10 +52,10 @@ function writeUnits() {
   const native = path.join(ROOT, 'native');
   const files = fs
     .readdirSync(native, { recursive: true })
-    .filter((name) => name.endsWith('.cc') && SOURCES.test(name))
+    .filter((name) => name.endsWith('.h') || (name.endsWith('.cc') && SOURCES.test(name)))
     .sort()
     .map((name) => [name, fs.readFileSync(path.join(native, name), 'utf8')]);
-  return mergeUnits(files).map((names) => {
+  return mergeUnits(new Map(files)).map((names) => {
     const unit = `build/fuzz/${names[0].replaceAll('/', '-')}`;
     const text = names.map((name) => `#include "${name}"\n`).join('');
     const file = path.join(ROOT, unit);
