@@ -167,6 +167,7 @@ test('indexes come and go, and serve joins', async () => {
   expect(
     await ids("LEFT JOIN t u ON u.id = t.id + 1 WHERE MATCH (u.title) AGAINST ('pear')"),
   ).toEqual([1]);
+  expect(await ids("JOIN t u USING (title) WHERE MATCH (t.title) AGAINST ('pear')")).toEqual([2]);
   await db.query('DROP INDEX title ON t');
   await db.query("INSERT INTO t VALUES (4, 'APPLE', '')");
   await db.query('DROP INDEX functional_index ON t');

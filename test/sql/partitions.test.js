@@ -150,6 +150,16 @@ test.each([`RANGE (id) ${ranges(1000, 1001, 4000, 'MAXVALUE')}`, 'HASH (id) PART
   },
 );
 
+test('a function that is always NULL prunes nothing that has to be read', async () => {
+  const db = await open(
+    {},
+    `CREATE TABLE t (d DATE) PARTITION BY ${BY_DAY}`,
+    "INSERT INTO t VALUES ('2020-05-05')",
+  );
+  const sql = "SELECT COUNT(*) FROM t WHERE d < '2021-01-01' AND DATEDIFF(d, 'never') IS NULL";
+  expect(await db.rows(sql, [], { disable: ['fold-constants'] })).toEqual([[1]]);
+});
+
 test('a change computes each row once', async () => {
   const db = await open();
   await db.register('source', { n: new Int32Array(500) });

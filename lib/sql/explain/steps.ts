@@ -11,6 +11,7 @@ import {
   subqueriesOf,
 } from '../plan/plan';
 import { isSelectNode } from '../plan/select-nodes';
+import { foldersOf } from '../storage/folder-keys';
 import { type Expr, isCall, partition } from '../values/expression';
 import { describeIndexScan, describeLookup, type Words } from './index-steps';
 import { describeSelectNode } from './select-steps';
@@ -40,6 +41,7 @@ function describeScan({ relation, alias, positions, filters = [], limit }: Node<
     `${what} scan on ${alias}`,
     {
       files: count !== 1 && String(count),
+      folders: relation.kind === 'files' && listText(foldersOf(relation), String),
       columns: listText(positions, name) || 'none',
       'pushed down': listText(filters, ({ position, operator }) => `${name(position)} ${operator}`),
       limit: limit?.toString(),

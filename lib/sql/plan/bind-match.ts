@@ -31,7 +31,9 @@ const LEAST_RARITY = 1.0001;
 
 function bindingOf(expr: Expr, scope: Scope | undefined): Binding | undefined {
   return (
-    scope && (scope.bindings.find((each) => each.expr === expr) ?? bindingOf(expr, scope.outer))
+    scope &&
+    (scope.bindings.find((each) => each.origin && each.expr === expr) ??
+      bindingOf(expr, scope.outer))
   );
 }
 

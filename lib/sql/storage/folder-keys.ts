@@ -61,6 +61,16 @@ export function withKeys(sample: Files['sample'], keys: readonly FolderKey[]): F
   });
 }
 
+/** The keys of its files as in `year=2024/region=eu`, each combination once. */
+export function foldersOf({ paths, folderKeys, columns }: Files): string[] {
+  if (folderKeys.length === 0) return [];
+  const ofFile = (_: string, file: number): string =>
+    folderKeys
+      .map(({ position, texts }) => `${columns[position].name}=${texts[file] ?? ''}`)
+      .join('/');
+  return [...new Set(paths.map(ofFile))];
+}
+
 /** The same table with only some of its files, which may be none. `keeps` gets an index into `paths`. */
 export function narrowFiles(files: Files, keeps: (index: number) => boolean): Files {
   const kept = files.paths.flatMap((_, index) => (keeps(index) ? index : []));

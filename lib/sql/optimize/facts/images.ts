@@ -81,6 +81,8 @@ export function imageOf(
   if (results) return union(results.map(point));
   const spans = closed(set, column);
   if (!rises(expr) || 2 * spans.length > MOST_CONSTANT_ROWS) return undefined;
+  // A constant in it may be NULL.
+  if ((valuesAt([0n])?.[0] ?? null) === null) return undefined;
   const ends = valuesAt(spans.flatMap(({ low, high }) => [low, high ?? null]));
   const image = (span: Span, i: number): Span => {
     if (span.high === null) return span;
