@@ -151,6 +151,6 @@ test('SQL computes the same numbers everywhere', async () => {
   await db.close();
   const remainder = `${123456789012345678901234n % 1000003n}.00`;
   const [[product, printed, parsed, after, wide]] = rows;
-  expect([product, printed, parsed]).toEqual([0, String(0.1 * 3), 1.2345678901234567e-5]);
+  expect([product, printed, parsed]).toEqual([0, String(0.1 * 3), Number('1.2345678901234567e-5')]);
   expect([Number(after), wide]).toEqual([1, remainder]);
 });
