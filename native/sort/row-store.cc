@@ -110,7 +110,7 @@ class ByteStore final : public RowStore {
     file_.emplace(context_.settings.tempDir).reserve(0);
     for (size_t at = 0; at < size_; at += kStep) {
       context_.cancellation.check();
-      file_->write(at, {memory_.data() + at, std::min(kStep, size_ - at)});
+      file_->write(at, {memory_.data() + at, std::min<size_t>(kStep, size_ - at)});
     }
     memory_.release();
   }

@@ -1,8 +1,8 @@
 #include "query/functions/decimals.h"
 
 #include <array>
-#include <charconv>
 
+#include "os/doubles.h"
 #include "query/functions/function.h"
 
 namespace spillway::query {
@@ -80,9 +80,8 @@ double toDouble(Wide value, int64_t scale) {
            static_cast<double>(static_cast<int64_t>(kPowers[scale]));
   }
   char digits[96];
-  double result = 0;
-  std::from_chars(putDecimal(value, scale, std::end(digits)), std::end(digits), result);
-  return result;
+  return os::parseDouble({putDecimal(value, scale, std::end(digits)), std::end(digits)})
+      .value_or(0);
 }
 
 std::optional<double> toDouble(Text number, const text::Decimal& parsed) {
@@ -93,9 +92,7 @@ std::optional<double> toDouble(Text number, const text::Decimal& parsed) {
     return toDouble(parsed.negative ? -digits : digits, parsed.fraction.size());
   }
   text::take(number, '+');
-  double result = 0;
-  if (std::from_chars(number.data(), number.data() + number.size(), result).ec == std::errc())
-    return result;
+  if (const auto result = os::parseDouble(number)) return result;
   const bool tiny =
       parsed.exponent + static_cast<int64_t>(text::withoutLeadingZeros(parsed.whole).size()) <= 0;
   return tiny ? std::optional(0.0) : std::nullopt;
