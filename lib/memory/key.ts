@@ -21,7 +21,6 @@ export interface MemoryKey {
 
 const limit: Check<number> = (value, name) => (value === Infinity ? value : size(value, name));
 
-/** @internal */
 export class Key implements MemoryKey {
   readonly #name: string;
   readonly #handle: Handle<'key'>;

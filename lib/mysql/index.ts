@@ -102,11 +102,12 @@ export class MysqlServer implements SecondaryEngine, AsyncDisposable {
     return kind === 'view' || (source !== undefined && this.#tables.has(source));
   }
 
-  async offer({
-    bound: { plan, settings },
-    columns,
-    signal,
-  }: SecondaryQuery): Promise<SecondaryAnswer> {
+  async offer(query: SecondaryQuery): Promise<SecondaryAnswer> {
+    const {
+      bound: { plan, settings },
+      columns,
+      signal,
+    } = query;
     let statement: Statement;
     try {
       statement = writeQuery(plan, settings, (relation) =>
