@@ -24,13 +24,15 @@ export function rangesOf(
 ): IndexRange[] {
   return prefixes.flatMap((prefix) =>
     set.map(({ low, lowOpen, high, highOpen }) =>
-      oriented(
-        { key: [...prefix, literal(low, type)], inclusive: !lowOpen },
-        high === undefined
-          ? { key: prefix, inclusive: true }
-          : { key: [...prefix, literal(high, type)], inclusive: !highOpen },
-        descending,
-      ),
+      low === high && !lowOpen && !highOpen
+        ? whole(prefix.concat(literal(low, type)))
+        : oriented(
+            { key: [...prefix, literal(low, type)], inclusive: !lowOpen },
+            high === undefined
+              ? { key: prefix, inclusive: true }
+              : { key: [...prefix, literal(high, type)], inclusive: !highOpen },
+            descending,
+          ),
     ),
   );
 }
@@ -120,7 +122,8 @@ function constraintOn(
 }
 
 function whole(key: Expr[]): IndexRange {
-  return { first: { key, inclusive: true }, last: { key, inclusive: true } };
+  const bound = { key, inclusive: true };
+  return { first: bound, last: bound };
 }
 
 export interface Confinement {
@@ -152,10 +155,19 @@ export function confine(
     result.ranges = constraint.ranges(prefixes, descending);
     result.constraints.push({ points, set, position });
     result.implied.push(...constraint.implied);
-    if (!points) break;
+    if (!points || result.constraints.length === parts.length) break;
     prefixes = prefixes.flatMap((prefix) => points.map((point) => [...prefix, point]));
   }
   return result;
+}
+
+/** Whether the conditions could narrow a scan by this column. It builds no ranges. */
+export function isNarrowed(
+  column: Column | undefined,
+  scan: Node<'scan'>,
+  conditions: readonly Expr[],
+): boolean {
+  return column !== undefined && constraintOn(column, scan, conditions) !== undefined;
 }
 
 /** Whether a column has one value, NULL included, in all rows that pass. */

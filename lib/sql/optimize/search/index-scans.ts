@@ -8,7 +8,7 @@ import { distinctValues, positionIn } from '../estimate/statistics';
 import type { Optimization } from '../switches';
 import { type Access, filtered, wholeScan } from './access-paths';
 import { orderFrom } from './index-order';
-import { columnAt, confine, type Confinement } from './index-ranges';
+import { columnAt, confine, type Confinement, isNarrowed } from './index-ranges';
 import { type IndexReader, isTableScan, readerOf, splitOnKey, type TableScan } from './index-reads';
 
 function nameOf(
@@ -153,8 +153,8 @@ function throughIndexes(
     const firstUsed = parts.findIndex(({ position }) => isUsed(position));
     if (firstUsed < 0 && context.isOn('table-scan')) return [];
     const reader = readerOf(scan, index, context);
-    const skipped = parts.findIndex(
-      (_, i) => confine(scan, parts.slice(i, i + 1), access.conditions).constraints.length,
+    const skipped = parts.findIndex(({ position }) =>
+      isNarrowed(columnAt(scan, position), scan, access.conditions),
     );
     return (skipped > 0 ? [0, skipped] : [0]).flatMap(
       (count) => throughIndex(reader, access, want, count, context) ?? [],
