@@ -1,13 +1,11 @@
 export { type ErrorCode, SpillwayError } from './core/errors';
 export type { Size } from './core/sizes';
-export type { Format } from './formats/format';
 export {
   allocate,
   type AllocateOptions,
   type Block,
   mapFile,
   type MapFileOptions,
-  type PageType,
   tryAllocate,
 } from './memory/block';
 export { debugMemory, type MemoryLeak, memoryLeaks } from './memory/debug';
@@ -18,38 +16,30 @@ export {
   type CheckResult,
   checkSorted,
   mergeFiles,
-  type MergeOptions,
   sortFile,
 } from './sort/files';
-export type { By, KeyOptions, KeyType } from './sort/keys';
+export type { By, KeyOptions } from './sort/keys';
 export type { SortFileOptions, SortProgress, SortReport, SortStreamOptions } from './sort/options';
 export { createSortStream, type SortStream } from './sort/stream';
 export { Arena, type ArenaOptions } from './memory/arena';
-export type { NumberKind } from './memory/number-kinds';
 export { BoundedQueue, type BoundedQueueOptions } from './containers/bounded-queue';
 export type { ContainerOptions } from './containers/container';
 export { Deque, type DequeOptions } from './containers/deque';
 export type { ElementType, EntryType, ValueOf } from './containers/elements/types';
 export { HashMap, type HashOptions, HashSet } from './containers/hashed';
-export {
-  ManagedBuffer,
-  type ManagedBufferOptions,
-  type ReserveStatus,
-} from './containers/managed-buffer';
+export { ManagedBuffer, type ManagedBufferOptions } from './containers/managed-buffer';
 export { type KeyRange, SortedMap, SortedSet } from './containers/sorted';
 export { StableVector, type StableVectorOptions } from './containers/stable-vector';
 export { Vector, type VectorOptions } from './containers/vector';
 export {
   argsort,
   argsortAsync,
-  type ArgsortColumns,
   type ArraySortOptions,
   type AsyncArraySortOptions,
   sort,
   sortAsync,
   topK,
   topKAsync,
-  type TypedArray,
 } from './sort/arrays';
 export type { SortedRows } from './sort/values/reading';
 export type { RowCodec } from './sort/values/row-format';

@@ -19,8 +19,6 @@ import { debug, origin } from './debug';
 import { defaultKey, type Key, keyOption, type MemoryKey } from './key';
 import { MOST_BLOCK_BYTES, tryWithSize } from './refusal';
 
-export type { PageType };
-
 /** Memory outside V8's heap. Once it is freed, everything but `free()` and `freed` throws. */
 export interface Block extends Disposable {
   /** A new one after each `resize()`. */

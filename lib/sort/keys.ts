@@ -43,7 +43,7 @@ export const KEY_TYPES = ['auto', 'text', 'number', 'date', 'natural'] as const;
 const MOST_KEYS = 64;
 const MOST_COLUMNS = 2 ** 20;
 
-export const order = oneOf('asc', 'desc');
+const order = oneOf('asc', 'desc');
 
 const locale: Check<string> = (value, name) => {
   const tag = text(value, name);

@@ -16,7 +16,7 @@ import {
 import { run, runAsync } from './run';
 import { isTiny, SHORT_TOP_K, sortShort, topKShort, tryArgsortTiny } from './short';
 
-export type { ArgsortColumns, ArraySortOptions, AsyncArraySortOptions, TypedArray };
+export type { ArraySortOptions, AsyncArraySortOptions };
 
 /** A new array of the same kind. That of a subclass, such as Buffer, is a plain one. */
 type Plain<T extends TypedArray> = ReturnType<T['slice']>;

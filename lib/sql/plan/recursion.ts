@@ -8,7 +8,7 @@ import type { BoundQuery, FromBinder } from './bind-from';
 import { type Plan, project } from './plan';
 
 /** As MySQL's cte_max_recursion_depth. */
-export const DEFAULT_MAX_RECURSION = 1000;
+const DEFAULT_MAX_RECURSION = 1000;
 
 export interface Parts {
   seed: QueryBody;

@@ -50,7 +50,7 @@ export function arithmetic(
   return convert(call('*', decimal(scale), a, b), decimal(Math.min(scale, MOST_SCALE)));
 }
 
-export function bitwise(operator: string, left: Expr, right: Expr): Expr {
+function bitwise(operator: string, left: Expr, right: Expr): Expr {
   return call(
     operator,
     decimal(0),
@@ -142,7 +142,7 @@ export function among(operand: Expr, items: readonly Expr[]): Expr {
   return junction('or', [...lookups, ...others]);
 }
 
-export function like(subject: Expr, pattern: Expr, escape: Expr = text('\\')): Expr {
+function like(subject: Expr, pattern: Expr, escape: Expr = text('\\')): Expr {
   const ignoresCase = [subject, pattern].some(({ type }) =>
     /level[12]$/.test(type.collation ?? ''),
   );

@@ -44,7 +44,7 @@ export function domainOf(expr: Expr, plan: Plan, context: Context): number {
   return Math.min(most, Math.max(1, ...domains));
 }
 
-export function groupCount(input: Plan, keys: readonly Expr[], context: Context): number {
+function groupCount(input: Plan, keys: readonly Expr[], context: Context): number {
   if (keys.length === 0) return 1;
   const rows = context.rows(input);
   const values = keys.reduce(

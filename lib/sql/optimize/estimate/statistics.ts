@@ -9,7 +9,7 @@ import type { Context } from '../context';
 import { compareValues, isPoint, type Span, type ValueSet } from '../facts/value-sets';
 
 /** A histogram with one bucket for each value of a sample: all buckets are equally deep. */
-export class Histogram {
+class Histogram {
   readonly #values: Value[];
 
   constructor(

@@ -25,7 +25,7 @@ import {
 const MOST_STEPS = 64n;
 
 /** Whole numbers have neighbours, so an open end can be closed. */
-export function closed(set: ValueSet, { type }: Expr): ValueSet {
+function closed(set: ValueSet, { type }: Expr): ValueSet {
   if (kindOf(type) !== 'i') return set;
   const spans = set.map((span): Span => {
     const { low, high } = span;

@@ -56,7 +56,7 @@ export function planOf({ leaves, conditions }: Region): Plan {
 }
 
 /** Those that the rest of the region sees. */
-export function visibleColumns({ plan, join: how }: Leaf): readonly Column[] {
+function visibleColumns({ plan, join: how }: Leaf): readonly Column[] {
   return !how || how.type === 'left' ? plan.columns : how.mark ? [how.mark] : [];
 }
 
