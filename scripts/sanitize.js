@@ -31,6 +31,8 @@ const SANITIZERS = {
   },
   thread: {
     flags: '-fsanitize=thread',
+    // Two race on purpose, and the others take minutes to collect garbage or start workers.
+    skipped: /resize\(\) of a block|writes from another|abandoned|in a process of its own/,
     runtime: 'libtsan.so',
     variable: 'TSAN_OPTIONS',
     options: `suppressions=${path.join(__dirname, 'sanitize.supp')}:allocator_may_return_null=1`,
@@ -67,13 +69,13 @@ function build(folder, { flags }) {
 }
 
 /** Returns whether the tests passed with no report, from jest or from any process under it. */
-function test(folder, { runtime, variable, options, tests }, given) {
+function test(folder, { runtime, variable, options, tests, skipped = SKIPPED }, given) {
   const reports = path.join(folder, 'reports');
   fs.rmSync(reports, { recursive: true, force: true });
   fs.mkdirSync(reports);
   const settings = `${options}:log_path=${path.join(reports, 'report')}`;
   const library = execFileSync(process.env.CXX ?? 'g++', [`-print-file-name=${runtime}`]);
-  const wanted = `^(?!.*(${SKIPPED.source}))`;
+  const wanted = `^(?!.*(${SKIPPED.source}|${skipped.source}))`;
   const jest = require.resolve('jest/bin/jest');
   const chosen = given[0]?.startsWith('fuzz/')
     ? given
