@@ -26,7 +26,7 @@ const SANITIZERS = {
       ...testsOf('memory', 'block'),
       ...testsOf('sort', 'arrays-memory faults model objects records sorter stream'),
       ...testsOf('sql', 'changes expressions faults file-tables select sources stored-columns'),
-      ...testsOf('sql', 'lateral recursion rollup windows'),
+      ...testsOf('sql', 'full-text hash-tables indexes lateral recursion rollup windows'),
     ],
   },
   thread: {
@@ -38,7 +38,7 @@ const SANITIZERS = {
     options: `suppressions=${path.join(__dirname, 'sanitize.supp')}:allocator_may_return_null=1`,
     tests: [
       ...testsOf('sort', 'arrays-memory faults model sorter'),
-      ...testsOf('sql', 'faults lifetime'),
+      ...testsOf('sql', 'faults hash-tables lifetime'),
     ],
   },
 };

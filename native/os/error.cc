@@ -30,6 +30,8 @@ const char* codeName(Code code) {
       return "ERR_SQL_CONSTRAINT";
     case Code::kSqlValue:
       return "ERR_SQL_VALUE";
+    case Code::kSqlLimit:
+      return "ERR_SQL_LIMIT";
     case Code::kUnsupported:
       return "ERR_UNSUPPORTED";
   }

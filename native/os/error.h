@@ -22,6 +22,7 @@ enum class Code {
   kParse,
   kSqlConstraint,
   kSqlValue,
+  kSqlLimit,
   kUnsupported,
 };
 

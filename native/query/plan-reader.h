@@ -1,15 +1,20 @@
 // Reads the bytes that lib/sql/execute/plan-writer.ts writes.
 #pragma once
 
+#include <memory>
+
 #include "query/data/batch.h"
 #include "text/bytes.h"
 
 namespace spillway::query {
 
+class Materialized;
+
 class PlanReader {
  public:
   // The bytes, with a memory::Buffer's slack, outlive whatever is read from them.
-  PlanReader(Text bytes, memory::Account& account) : rest_(bytes), account_(account) {}
+  PlanReader(Text bytes, memory::Account& account)
+      : caches(account), rest_(bytes), account_(account) {}
 
   memory::Account& account() const { return account_; }
 
@@ -62,6 +67,9 @@ class PlanReader {
   Kinds kinds() {
     return list([&] { return kind(); });
   }
+
+  // By number, so that a later part of the plan can name one again.
+  memory::Vector<std::shared_ptr<const Materialized>> caches;
 
  private:
   Text rest_;

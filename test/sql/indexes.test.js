@@ -1,4 +1,4 @@
-const { expectSame, failure, seeded } = require('../support');
+const { expectSame, failure, property, seeded } = require('../support');
 const { useDatabase } = require('../support/database');
 const { optimizationsIn } = require('../support/optimizer');
 
@@ -13,7 +13,7 @@ describe.each([
   ['on disk', '16MB', 8_000],
 ])('indexes %s', (_, memory, ballast) => {
   test('agree with a plain model through inserts, updates and deletes', async () => {
-    const random = seeded(Number(process.env.SEED ?? 1));
+    const random = seeded(property(1).seed);
     const db = await open(
       { memory },
       'CREATE TABLE t (id INT PRIMARY KEY, a INT, s TEXT, INDEX (a, s DESC), INDEX (s))',
@@ -166,4 +166,13 @@ describe('a prepared lookup by a unique key', () => {
     await db.close();
     expect((await failure(statement.query([2]))).code).toBe('ERR_CLOSED');
   });
+});
+
+test('a subquery that bounds a range gives both ends the same value', async () => {
+  const db = await open({}, 'CREATE TABLE t (id INT PRIMARY KEY)');
+  await db.register('numbers', { n: Int32Array.from({ length: 500 }, (_, i) => i) });
+  await db.query('INSERT INTO t SELECT n FROM numbers');
+  const sql = 'SELECT COUNT(*) FROM t WHERE id = (SELECT n FROM numbers ORDER BY RAND() LIMIT 1)';
+  expect(await optimizationsIn(db, sql, BY_INDEX)).toContain('unique-lookup');
+  for (let run = 0; run < 10; run++) expect(await db.rows(sql, [], BY_INDEX)).toEqual([[1]]);
 });

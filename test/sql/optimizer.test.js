@@ -1,12 +1,11 @@
 const { indexedSql } = require('../../scripts/indexed-sql');
 const { randomSql } = require('../../scripts/random-sql');
-const { joinLines, seeded } = require('../support');
+const { joinLines, property, seeded } = require('../support');
 const { useDatabase } = require('../support/database');
 const { FORCED, NOTHING_CLEVER, OPTIMIZATIONS, optimizationsIn } = require('../support/optimizer');
 
 const { folder, open } = useDatabase();
-const SEED = Number(process.env.SEED ?? 1);
-const RUNS = Number(process.env.RUNS ?? 100);
+const { seed: SEED, numRuns: RUNS } = property(70);
 const SETTINGS = [...FORCED, ...OPTIMIZATIONS.map((name) => [name])];
 
 describe.each([

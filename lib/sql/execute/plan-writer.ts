@@ -10,6 +10,9 @@ import { writeAggregate, writeJoin, writeSort } from './write-operators';
 import { writeRecordFilters } from './write-record-filters';
 
 export class PlanWriter extends NodeWriter {
+  readonly #caches = new Map<Plan, { number: number; layout: Layout }>();
+  #cacheCount = 0;
+
   /** With `measured`, each node is measured under the number that it gets there. */
   constructor(private readonly measured?: Map<Plan, number>) {
     super();
@@ -73,9 +76,7 @@ export class PlanWriter extends NodeWriter {
         this.exactly(plan.input, plan.columns);
         return plan.columns;
       case 'cache':
-        this.text('cache');
-        this.exactly(plan.input, layout);
-        return layout;
+        return this.#cache(plan, layout);
       case 'tally':
         if (!this.measured) {
           this.text('measure');
@@ -106,6 +107,21 @@ export class PlanWriter extends NodeWriter {
       default:
         return writeSelectNode(this, plan, wanted);
     }
+  }
+
+  /** A subquery may be written twice, as for both ends of a range, and still has to give one value. */
+  #cache(plan: Node<'cache'>, layout: Layout): Layout {
+    const known = this.#caches.get(plan);
+    const isKnown = known !== undefined && layout.every((column) => known.layout.includes(column));
+    this.text('cache');
+    this.count(isKnown);
+    if (isKnown) {
+      this.count(known.number);
+      return known.layout;
+    }
+    this.exactly(plan.input, layout);
+    this.#caches.set(plan, { number: this.#cacheCount++, layout });
+    return layout;
   }
 
   #scan({ relation, columns, positions, filters = [], limit }: Node<'scan'>): Layout {

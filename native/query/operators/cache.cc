@@ -8,23 +8,30 @@
 namespace spillway::query {
 namespace {
 
-// Runs its input once, however often it is opened.
+std::shared_ptr<const Materialized> readRows(PlanReader& reader) {
+  if (reader.flag()) return reader.caches[reader.index(reader.caches.size())];
+  auto rows =
+      std::make_shared<Materialized>(readNode(reader), memory::Vector<KeyPart>(reader.account()));
+  return reader.caches.emplace_back(std::move(rows));
+}
+
+// Runs its input once, however often it is opened and wherever the plan names it.
 class Cache final : public Node {
  public:
   explicit Cache(PlanReader& reader)
       : Node(Kinds(reader.account())),
-        rows_(readNode(reader), memory::Vector<KeyPart>(reader.account())),
-        columns_(rows_.kinds().size(), reader.account()) {
-    kinds = rows_.kinds();
+        rows_(readRows(reader)),
+        columns_(rows_->kinds().size(), reader.account()) {
+    kinds = rows_->kinds();
     std::iota(columns_.begin(), columns_.end(), 0);
   }
 
   SourcePtr open(const Scope& scope) const override {
-    return scanTable(rows_.table(scope.execution), 0, columns_, kinds, scope);
+    return scanTable(rows_->table(scope.execution), 0, columns_, kinds, scope);
   }
 
  private:
-  const Materialized rows_;
+  const std::shared_ptr<const Materialized> rows_;
   memory::Vector<uint32_t> columns_;
 };
 

@@ -102,7 +102,7 @@ class Rounds final : public Stream {
       round_ = run(round_ ? *node_.step : *node_.seed);
       scope_.lastRound = round_.get();
       if (round_->segments.empty()) continue;
-      if (rounds_++ > node_.mostRounds) throw Error(Code::kSqlValue, std::string(node_.tooDeep));
+      if (rounds_++ > node_.mostRounds) throw Error(Code::kSqlLimit, std::string(node_.tooDeep));
       source_ = node_.shown->open(scope_);
       stream_ = source_->stream();
     }

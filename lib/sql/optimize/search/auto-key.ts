@@ -1,10 +1,10 @@
 import { MOST_KEY_PARTS } from '../../plan/physical';
-import { filter, freeColumns, type Node, uses } from '../../plan/plan';
-import { type Expr, partition } from '../../values/expression';
+import { filter, freeColumns, type Node } from '../../plan/plan';
+import { type Expr, partition, varies } from '../../values/expression';
 import type { Context } from '../context';
 import { type Alternative, COST, costed } from '../estimate/cost';
 import { filtered } from './access-paths';
-import { equatedWith } from './index-ranges';
+import { canBound, equatedWith } from './index-ranges';
 import { readerOnTheFly } from './index-reads';
 
 /** For a subquery that looks the same rows up by its outer row again and again. */
@@ -16,11 +16,11 @@ export function throughAutoKey(
   if (context.opens <= 1 || !context.isOn('auto-key') || freeColumns(input).size > 0) return [];
   const [own, outer] = partition(
     conditions,
-    (each) => freeColumns(filter(input, [each])).size === 0,
+    (each) => !varies(each) && freeColumns(filter(input, [each])).size === 0,
   );
   const keyed = input.columns
     .flatMap((column) => {
-      const found = outer.map((each) => equatedWith(each, column, (key) => !uses(key, input)));
+      const found = outer.map((each) => equatedWith(each, column, (key) => canBound(key, input)));
       const at = found.findIndex((each) => each && !each.orNull);
       return at < 0 ? [] : { column, key: found[at]?.key as Expr, condition: outer[at] };
     })

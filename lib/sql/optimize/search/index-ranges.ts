@@ -1,7 +1,14 @@
 /** The ranges of an index that some conditions confine a scan to. */
 import type { Bound, IndexRange, KeyPart } from '../../plan/physical';
-import { type Node, uses } from '../../plan/plan';
-import { type Column, type Expr, isCall, literal, varies } from '../../values/expression';
+import { type Node, type Plan, uses } from '../../plan/plan';
+import {
+  type Column,
+  type Expr,
+  isCall,
+  literal,
+  someWithin,
+  varies,
+} from '../../values/expression';
 import type { SqlType } from '../../values/types';
 import { allowedByAll, comparison, isPoint, NOT_NULL, type ValueSet } from '../facts/value-sets';
 
@@ -55,6 +62,12 @@ export function equatedWith(
     : undefined;
 }
 
+/** Each end of a range computes it, so it has to give one value: as an outer row does, or a subquery that is run once. */
+export function canBound(expr: Expr, scanned: Plan): boolean {
+  const isRunAgain = (part: Expr): boolean => part.kind === 'subquery' && part.args.length > 0;
+  return !uses(expr, scanned) && !varies(expr) && !someWithin(expr, isRunAgain);
+}
+
 /** What the conditions say of one part of the key. */
 interface Constraint {
   /** Single values. Otherwise it is the last part that narrows the scan. */
@@ -72,9 +85,7 @@ function constraintOn(
   conditions: readonly Expr[],
 ): Constraint | undefined {
   const { type } = column;
-  // The value of an outer row or of a subquery.
-  const isKey = (expr: Expr): boolean =>
-    expr.kind !== 'literal' && !uses(expr, scan) && !varies(expr);
+  const isKey = (expr: Expr): boolean => expr.kind !== 'literal' && canBound(expr, scan);
   const known = allowedByAll(conditions, column.id);
   const fixed = known && {
     ...known,
