@@ -7,7 +7,12 @@ const [WIDTH, LEFT, BAR, MOST_LENGTH] = [720, 90, 20, 470];
 
 /** For each input, each tool's cell, such as "0.66 s (93 MB)". */
 function readTable(output) {
-  const rows = output.split('\n').map((line) => line.split('|').slice(1, -1).map((cell) => cell.trim()));
+  const rows = output.split('\n').map((line) =>
+    line
+      .split('|')
+      .slice(1, -1)
+      .map((cell) => cell.trim()),
+  );
   const first = rows.findIndex((row) => Object.keys(TOOLS).every((tool) => row.includes(tool)));
   if (first < 0) throw new Error('The input has no table of the suite "files".');
   const end = rows.findIndex((row, i) => i > first && row.length === 0);
@@ -20,11 +25,18 @@ function readTable(output) {
 }
 
 function draw(groups) {
-  const longest = Math.max(...groups.flatMap(({ bars }) => bars.map(({ text }) => parseFloat(text))));
+  const longest = Math.max(
+    ...groups.flatMap(({ bars }) => bars.map(({ text }) => parseFloat(text))),
+  );
   const parts = [];
   let y = 26;
-  const write = (x, words, style = '') => parts.push(`<text x="${x}" y="${y}"${style}>${words}</text>`);
-  write(12, 'Sorting five million records on two cores: time (peak memory)', ' font-size="15" font-weight="bold"');
+  const write = (x, words, style = '') =>
+    parts.push(`<text x="${x}" y="${y}"${style}>${words}</text>`);
+  write(
+    12,
+    'Sorting five million records on two cores: time (peak memory)',
+    ' font-size="15" font-weight="bold"',
+  );
   for (const { input, bars } of groups) {
     y += BAR + 10;
     write(12, input, ' font-weight="bold"');
@@ -32,7 +44,9 @@ function draw(groups) {
       const length = Math.round((parseFloat(text) / longest) * MOST_LENGTH);
       y += BAR;
       write(12, tool);
-      parts.push(`<rect x="${LEFT}" y="${y - 12}" width="${length}" height="15" fill="${TOOLS[tool]}"/>`);
+      parts.push(
+        `<rect x="${LEFT}" y="${y - 12}" width="${length}" height="15" fill="${TOOLS[tool]}"/>`,
+      );
       write(LEFT + length + 6, text);
     }
   }
@@ -44,4 +58,7 @@ function draw(groups) {
   ].join('\n');
 }
 
-fs.writeFileSync(path.join(__dirname, '../docs/sorting.svg'), draw(readTable(fs.readFileSync(0, 'utf8'))));
+fs.writeFileSync(
+  path.join(__dirname, '../docs/sorting.svg'),
+  draw(readTable(fs.readFileSync(0, 'utf8'))),
+);

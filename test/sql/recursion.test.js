@@ -131,6 +131,7 @@ test('iterations are limited', async () => {
   const upTo = (most) => `${counting(`WHERE n < ${most}`)} SELECT COUNT(*) FROM c`;
   expect(await db.rows(upTo(1001))).toEqual([[1001]]);
   expect(await failure(db.query(upTo(1002)))).toMatchObject({
+    code: 'ERR_SQL_LIMIT',
     message: expect.stringMatching(/"c" still grows after 1000 iterations.*maxRecursion/),
   });
   expect(await db.rows(upTo(5000), [], { maxRecursion: 4999 })).toEqual([[5000]]);
