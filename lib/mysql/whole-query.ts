@@ -1,13 +1,7 @@
 /** Writes a bound query in the server's SQL. Views, parameters and our own syntax are gone by then. */
 import { normalize, type Settings } from '../sql/optimize/optimize';
-import {
-  type AggregateCall,
-  freeColumns,
-  nestedOf,
-  type Node,
-  type Plan,
-  uses,
-} from '../sql/plan/plan';
+import { type AggregateCall, nestedOf, type Node, type Plan } from '../sql/plan/plan';
+import { freeColumns, uses } from '../sql/plan/walk';
 import type { Relation } from '../sql/storage/relations';
 import {
   type Column,

@@ -4,7 +4,8 @@ import { optimize, type Settings } from '../optimize/optimize';
 import { sorted } from '../optimize/search/ordering';
 import type { BoundQuery } from '../plan/bind-from';
 import type { QueryBinder } from '../plan/bind-query';
-import { isOrdered, type Node, ONE_ROW, type Plan } from '../plan/plan';
+import { type Node, ONE_ROW, type Plan } from '../plan/plan';
+import { isOrdered } from '../plan/walk';
 import type { Query } from '../syntax/ast';
 import { columnsIn, type Expr, newColumn, substitute } from '../values/expression';
 

@@ -2,14 +2,8 @@
 import type { Measurement } from '../../core/boundary/query';
 import { listText, Namer } from '../plan/describe';
 import { joinKeys } from '../plan/join-keys';
-import {
-  freeColumns,
-  inputsOf,
-  type Node,
-  type Plan,
-  ROW_NUMBER,
-  subqueriesOf,
-} from '../plan/plan';
+import { type Node, type Plan, ROW_NUMBER } from '../plan/plan';
+import { freeColumns, inputsOf, subqueriesOf } from '../plan/walk';
 import { isSelectNode } from '../plan/select-nodes';
 import { foldersOf } from '../storage/folder-keys';
 import { type Expr, isCall, partition } from '../values/expression';

@@ -1,7 +1,8 @@
 /** Runs the rules over a plan, and then searches for the cheapest way to run what they leave. */
 import { groupBy } from '../plan/aggregation';
 import { expandPartitions } from '../plan/partitions';
-import { exprsOf, isOrdered, limit, type Nested, nestedOf, type Plan, project } from '../plan/plan';
+import { limit, type Nested, nestedOf, type Plan, project } from '../plan/plan';
+import { exprsOf, isOrdered } from '../plan/walk';
 import {
   call,
   type Expr,

@@ -1,5 +1,6 @@
 /** Fixes how ties are settled, before any rule can change what an input looks like. */
-import { type AggregateCall, inputsOf, isOrdered, type Plan, upward } from '../plan/plan';
+import type { AggregateCall, Plan } from '../plan/plan';
+import { inputsOf, isOrdered, upward } from '../plan/walk';
 
 const concatenates = ({ name }: AggregateCall): boolean => name === 'group_concat';
 

@@ -1,6 +1,7 @@
 /** The optimizer's account of what it did. */
 import { costText, Namer } from '../plan/describe';
-import { everyNode, type Plan } from '../plan/plan';
+import type { Plan } from '../plan/plan';
+import { everyNode } from '../plan/walk';
 import type { Detail } from './context';
 
 export class Trace {

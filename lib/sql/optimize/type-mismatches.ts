@@ -1,5 +1,6 @@
 /** Tells the trace where a comparison converts an indexed column, which keeps the index from use. */
-import { exprsOf, inputsOf, type Plan } from '../plan/plan';
+import type { Plan } from '../plan/plan';
+import { exprsOf, inputsOf } from '../plan/walk';
 import { type Column, type Expr, someWithin } from '../values/expression';
 import { typeText } from '../values/types';
 import type { Context } from './context';

@@ -27,7 +27,8 @@ import {
 import { bindCall } from './bind-call';
 import type { Environment } from './bind-from';
 import { bindMatch } from './bind-match';
-import { type Plan, project, type SortKey, subquery } from './plan';
+import { type Plan, project, type SortKey } from './plan';
+import { subquery } from './walk';
 import { resolve, type Scope } from './scope';
 
 type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;

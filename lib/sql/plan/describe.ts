@@ -2,14 +2,8 @@
 import { DAY_MICROS, decimalText } from '../values/convert';
 import { type Call, type Expr, isCall, type Literal, termsOf } from '../values/expression';
 import { typeText } from '../values/types';
-import {
-  type AggregateCall,
-  everyNode,
-  inputsOf,
-  type Plan,
-  ROW_NUMBER,
-  type SortKey,
-} from './plan';
+import { type AggregateCall, type Plan, ROW_NUMBER, type SortKey } from './plan';
+import { everyNode, inputsOf } from './walk';
 
 const INFIX = new Set('= <> < <= > >= <=> + - * / % div and or xor like & | ^ << >>'.split(' '));
 const CASTS = new Set(['cast', 'shift', 'to_date', 'to_datetime', 'datetime_text']);

@@ -1,6 +1,7 @@
 import { call, type Expr, isCall, isNull, literal, varies } from '../values/expression';
 import { kindOf } from '../values/types';
-import { type Node, uses } from './plan';
+import type { Node } from './plan';
+import { uses } from './walk';
 
 /** The conditions of a join that are hashed, as pairs of a left and a right key, and the rest. */
 export function joinKeys({ type, left, right, conditions, hashes }: Node<'join'>): {

@@ -1,5 +1,6 @@
 import { type Expr, termsOf } from '../values/expression';
-import { freeColumns, type Node, type Plan } from './plan';
+import type { Node, Plan } from './plan';
+import { freeColumns } from './walk';
 import { ROUND } from './select-nodes';
 
 export function dependsOn(right: Plan, left: Plan): boolean {

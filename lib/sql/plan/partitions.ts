@@ -14,7 +14,8 @@ import {
 import { applied } from '../values/formula';
 import { among, applyOperator, coalesce, compare } from '../values/operators';
 import { BIGINT, TEXT } from '../values/types';
-import { type Node, type Plan, project, ROW_NUMBER, scan, upward } from './plan';
+import { type Node, type Plan, project, ROW_NUMBER, scan } from './plan';
+import { upward } from './walk';
 
 /** The rows of a partition are numbered from its own number times this. */
 export const ROWS_PER_PARTITION = 2 ** 48;

@@ -2,7 +2,8 @@
  * A region as a graph, with the number of rows that any set of its leaves gives. That number does
  * not depend on the order in which they are joined or were written.
  */
-import { filter, type Plan, uses } from '../../plan/plan';
+import { filter, type Plan } from '../../plan/plan';
+import { uses } from '../../plan/walk';
 import {
   call,
   type Column,

@@ -1,5 +1,6 @@
 /** How many rows a plan gives, and how many values its expressions take. */
-import { inputsOf, type Node, type Plan } from '../../plan/plan';
+import type { Node, Plan } from '../../plan/plan';
+import { inputsOf } from '../../plan/walk';
 import { isSelectNode } from '../../plan/select-nodes';
 import { type Column, columnsIn, type Expr } from '../../values/expression';
 import type { Context } from '../context';

@@ -1,5 +1,6 @@
 /** Separates a subquery from the outer row. */
-import { filter, freeColumns, join, type Plan, withFreshColumns } from '../../plan/plan';
+import { filter, join, type Plan } from '../../plan/plan';
+import { freeColumns, withFreshColumns } from '../../plan/walk';
 import {
   columnsIn,
   type Expr,

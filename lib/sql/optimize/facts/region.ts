@@ -1,5 +1,6 @@
 /** A tree of joins and filters, taken apart so that its pieces can be put in any order. */
-import { filter, join, type JoinType, mapInputs, ONE_ROW, type Plan } from '../../plan/plan';
+import { filter, join, type JoinType, ONE_ROW, type Plan } from '../../plan/plan';
+import { mapInputs } from '../../plan/walk';
 import { type Column, columnsIn, type Expr, varies } from '../../values/expression';
 
 export interface Leaf {

@@ -1,5 +1,6 @@
 /** The conditions that a scan's row has to pass if it is to make any difference. */
-import { mapInputs, type Node, type Plan } from '../../plan/plan';
+import type { Node, Plan } from '../../plan/plan';
+import { mapInputs } from '../../plan/walk';
 import { type Column, type Expr, newColumn, varies } from '../../values/expression';
 
 /**

@@ -3,7 +3,8 @@
  * cheaper than a run for each. A row with no match gets what the subquery gives for no rows: for
  * `(SELECT COUNT(*) + 1 FROM b WHERE b.x = a.x)` that is 1, and not NULL.
  */
-import { type AggregateCall, join, nestedOf, type Node, type Plan, uses } from '../../plan/plan';
+import { type AggregateCall, join, nestedOf, type Node, type Plan } from '../../plan/plan';
+import { uses } from '../../plan/walk';
 import {
   call,
   type Column,

@@ -1,5 +1,6 @@
 /** Drops a DISTINCT or GROUP BY whose groups have one row each. A nullable unique key is not enough. */
-import { type AggregateCall, upward, withColumns } from '../../plan/plan';
+import { type AggregateCall, withColumns } from '../../plan/plan';
+import { upward } from '../../plan/walk';
 import { convert } from '../../values/convert';
 import { type Expr, isNull, not } from '../../values/expression';
 import type { SqlType } from '../../values/types';

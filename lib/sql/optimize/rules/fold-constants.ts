@@ -1,5 +1,6 @@
 /** Computes the constant parts of conditions, and removes what is always true. */
-import { filter, type Plan, upward } from '../../plan/plan';
+import { filter, type Plan } from '../../plan/plan';
+import { upward } from '../../plan/walk';
 import { condition as asCondition, truth } from '../../values/convert';
 import {
   call,

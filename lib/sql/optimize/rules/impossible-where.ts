@@ -1,5 +1,6 @@
 /** Replaces what can give no rows by nothing, and says why. */
-import { empty, inputsOf, isEmpty, mapInputs, type Plan } from '../../plan/plan';
+import { empty, isEmpty, type Plan } from '../../plan/plan';
+import { inputsOf, mapInputs } from '../../plan/walk';
 import { columnsIn } from '../../values/expression';
 import type { Context, Detail, Rule } from '../context';
 import { isRegion, planOf, type Region, regionOf } from '../facts/region';

@@ -2,7 +2,8 @@
  * Reads an indexed generated column in the place of its expression. In `a LEFT JOIN b WHERE
  * COALESCE(b.x, 0) = 0` the expression stays: for a row with no match, the column would be NULL.
  */
-import { mapExprs, mapInputs, type Node, type Plan, withColumns } from '../../plan/plan';
+import { type Node, type Plan, withColumns } from '../../plan/plan';
+import { mapExprs, mapInputs } from '../../plan/walk';
 import { exactFormula } from '../../storage/relations';
 import { type Column, type Expr, rewrite, same } from '../../values/expression';
 import { applied } from '../../values/formula';

@@ -3,7 +3,8 @@
  * or an aggregate stays. In `a LEFT JOIN LATERAL (SELECT a.x + 1 AS y FROM b WHERE ...) l`, `y` has
  * to be null for a row with no match.
  */
-import { join, type Node, type Plan, upward, withColumns } from '../../plan/plan';
+import { join, type Node, type Plan, withColumns } from '../../plan/plan';
+import { upward } from '../../plan/walk';
 import { call, type Expr, integer, literal, newColumn, substitute } from '../../values/expression';
 import { BIGINT } from '../../values/types';
 import type { Context, Rule } from '../context';

@@ -2,7 +2,8 @@
  * For IN and EXISTS whose value is needed, as under OR. Materialization reads the subquery once
  * into a hash table. IN-to-EXISTS hands it the outer value, so that an index can be used.
  */
-import { filter, join, limit, type Plan, subquery, withFreshColumns } from '../../plan/plan';
+import { filter, join, limit, type Plan } from '../../plan/plan';
+import { subquery, withFreshColumns } from '../../plan/walk';
 import {
   call,
   type Expr,

@@ -1,5 +1,6 @@
 /** Dissolves views and derived tables that only select and join into the query around them. */
-import { mapInputs, type Node, type Plan, withColumns } from '../../plan/plan';
+import { type Node, type Plan, withColumns } from '../../plan/plan';
+import { mapInputs } from '../../plan/walk';
 import {
   type Expr,
   expandedSize,

@@ -1,5 +1,6 @@
 /** Makes an inner join of an outer one whose rows with nulls are thrown away later. */
-import { mapInputs, type Plan, withColumns } from '../../plan/plan';
+import { type Plan, withColumns } from '../../plan/plan';
+import { mapInputs } from '../../plan/walk';
 import type { Context, Rule } from '../context';
 import { nullifiers, rejectedNulls } from '../facts/nulls';
 

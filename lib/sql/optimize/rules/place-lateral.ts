@@ -3,7 +3,8 @@
  * and before those whose outer join uses it. Every other table and condition may go on either side,
  * and each side is then ordered as usual. One that calls RAND() stays where it was written.
  */
-import { everyNode, exprsOf, mapInputs, type Node, type Plan, withColumns } from '../../plan/plan';
+import { type Node, type Plan, withColumns } from '../../plan/plan';
+import { everyNode, exprsOf, mapInputs } from '../../plan/walk';
 import { type Expr, partition, varies } from '../../values/expression';
 import type { Context, Rule } from '../context';
 import { isRegion, type Leaf, Owners, planOf, type Region, regionOf } from '../facts/region';

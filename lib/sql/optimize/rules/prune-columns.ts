@@ -1,5 +1,6 @@
 /** Drops the columns that nothing reads, down to the scans. */
-import { exprsOf, inputsOf, join, mapInputs, type Plan, withColumns } from '../../plan/plan';
+import { join, type Plan, withColumns } from '../../plan/plan';
+import { exprsOf, inputsOf, mapInputs } from '../../plan/walk';
 import { type Column, columnsIn } from '../../values/expression';
 import type { Context, Rule } from '../context';
 import { pruneSelectNode } from './prune-select-nodes';

@@ -1,5 +1,6 @@
 /** The part of prune-columns for the nodes that add columns to those of their inputs. */
-import { exprsOf, freeColumns, inputsOf, mapInputs, type Node, type Plan } from '../../plan/plan';
+import type { Node, Plan } from '../../plan/plan';
+import { exprsOf, freeColumns, inputsOf, mapInputs } from '../../plan/walk';
 import { type Column, columnsIn } from '../../values/expression';
 
 type Wanted = Map<number, Column>;

@@ -1,5 +1,6 @@
 /** Moves the tables of a semi-join that match at most once into the outer query, as plain joins. */
-import { mapInputs, type Plan, uses, withColumns } from '../../plan/plan';
+import { type Plan, withColumns } from '../../plan/plan';
+import { mapInputs, uses } from '../../plan/walk';
 import { partition } from '../../values/expression';
 import type { Context, Rule } from '../context';
 import { matchesOnce } from '../facts/dependencies';

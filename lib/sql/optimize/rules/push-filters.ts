@@ -2,7 +2,8 @@
  * Moves the conditions of an ON to the one side that they use. In `a LEFT JOIN b ON a.x = 1`, the
  * condition stays: the other rows of `a` are kept. The search attaches those of WHERE.
  */
-import { filter, uses } from '../../plan/plan';
+import { filter } from '../../plan/plan';
+import { uses } from '../../plan/walk';
 import { columnsIn, type Expr, partition } from '../../values/expression';
 import type { Rule } from '../context';
 import { mapRegions, Owners } from '../facts/region';

@@ -3,7 +3,8 @@
  * partitions. Any other would change the frames of the rows that stay. So would one on `a` beneath
  * `PARTITION BY a % 2`, or beneath a second window of the same sort that has no such key.
  */
-import { filter, type Node, type Plan, uses } from '../../plan/plan';
+import { filter, type Node, type Plan } from '../../plan/plan';
+import { uses } from '../../plan/walk';
 import { type Expr, hasSubquery, literal, rewrite, same } from '../../values/expression';
 import type { Rule } from '../context';
 import { mapRegions, Owners } from '../facts/region';

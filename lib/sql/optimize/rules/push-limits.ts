@@ -1,5 +1,6 @@
 /** Tells files, custom sources and the inputs of a UNION ALL how many rows will be read. */
-import { limit, type Plan, upward } from '../../plan/plan';
+import { limit, type Plan } from '../../plan/plan';
+import { upward } from '../../plan/walk';
 import type { Context, Rule } from '../context';
 
 function limited(plan: Plan, rows: number, context: Context): Plan {

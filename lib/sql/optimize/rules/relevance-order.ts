@@ -3,7 +3,8 @@
  * another condition, as in `WHERE MATCH ... AND year = 2024`, the best hits may not be those rows.
  */
 import type { Search } from '../../plan/match';
-import { type Node, type Plan, type SortKey, upward } from '../../plan/plan';
+import type { Node, Plan, SortKey } from '../../plan/plan';
+import { upward } from '../../plan/walk';
 import { type Expr, substitute } from '../../values/expression';
 import type { Context, Rule } from '../context';
 import { demandOf, hitsOf, isMatchOn, isScoredByIndex, rowsOfHits } from '../facts/hits';

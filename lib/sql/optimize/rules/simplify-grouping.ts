@@ -2,7 +2,8 @@
  * Drops the terms of a GROUP BY that are constant, repeated, or decided by the others. One always
  * stays: with none, an empty input would give a row.
  */
-import { type AggregateCall, type Node, type Plan, upward, withColumns } from '../../plan/plan';
+import { type AggregateCall, type Node, type Plan, withColumns } from '../../plan/plan';
+import { upward } from '../../plan/walk';
 import { type Expr, same } from '../../values/expression';
 import type { Context, Rule } from '../context';
 import { decides } from '../facts/dependencies';

@@ -2,7 +2,7 @@
  * Compares a column in its own type, where it was widened to meet a constant: for an integer,
  * a < 2.5 is a < 3. An index can then be used. Text against a number has no such form.
  */
-import { mapExprs, upward } from '../../plan/plan';
+import { mapExprs, upward } from '../../plan/walk';
 import { DAY_MICROS } from '../../values/convert';
 import {
   call,

@@ -1,5 +1,6 @@
 import { MOST_KEY_PARTS } from '../../plan/physical';
-import { filter, freeColumns, type Node } from '../../plan/plan';
+import { filter, type Node } from '../../plan/plan';
+import { freeColumns } from '../../plan/walk';
 import { type Expr, partition, varies } from '../../values/expression';
 import type { Context } from '../context';
 import { type Alternative, COST, costed } from '../estimate/cost';

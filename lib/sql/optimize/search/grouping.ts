@@ -1,5 +1,6 @@
 /** The ways to aggregate: in a hash table, in a stream over ordered rows, or over a loose scan. */
-import { isOrdered, type Node, type Plan, type SortKey } from '../../plan/plan';
+import type { Node, Plan, SortKey } from '../../plan/plan';
+import { isOrdered } from '../../plan/walk';
 import { type Expr, substitute } from '../../values/expression';
 import type { Context, Want } from '../context';
 import {

@@ -1,16 +1,14 @@
 /** Chooses how to run each node of a plan. */
+import { type Node, type Plan, withColumns } from '../../plan/plan';
 import {
   exprsOf,
   freeColumns,
   inputsOf,
   isOrdered,
   mapInputs,
-  type Node,
-  type Plan,
   uses,
-  withColumns,
   withExprList,
-} from '../../plan/plan';
+} from '../../plan/walk';
 import { isSelectNode } from '../../plan/select-nodes';
 import { type Expr, hasSubquery, same, substitute, varies } from '../../values/expression';
 import type { Context, Want } from '../context';

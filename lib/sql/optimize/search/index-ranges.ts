@@ -1,6 +1,7 @@
 /** The ranges of an index that some conditions confine a scan to. */
 import type { Bound, IndexRange, KeyPart } from '../../plan/physical';
-import { type Node, type Plan, uses } from '../../plan/plan';
+import type { Node, Plan } from '../../plan/plan';
+import { uses } from '../../plan/walk';
 import {
   type Column,
   type Expr,

@@ -1,6 +1,7 @@
 /** Index nested-loop join and batched key access. */
 import { MOST_KEY_PARTS } from '../../plan/physical';
-import { freeColumns, join, type Plan, uses } from '../../plan/plan';
+import { join, type Plan } from '../../plan/plan';
+import { freeColumns, uses } from '../../plan/walk';
 import { type Expr, isNull, literal, not, same, varies } from '../../values/expression';
 import type { Context } from '../context';
 import { COST, costed } from '../estimate/cost';

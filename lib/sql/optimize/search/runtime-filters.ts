@@ -4,7 +4,8 @@
  */
 import { joinKeys } from '../../plan/join-keys';
 import type { RuntimeFilter } from '../../plan/physical';
-import { filter, mapInputs, type Node, type Plan } from '../../plan/plan';
+import { filter, type Node, type Plan } from '../../plan/plan';
+import { mapInputs } from '../../plan/walk';
 import { call, type Column, type Expr, integer, isCall } from '../../values/expression';
 import { BIGINT } from '../../values/types';
 import type { Context } from '../context';

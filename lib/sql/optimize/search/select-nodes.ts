@@ -1,5 +1,6 @@
 /** Plans the inputs of windows, ROLLUP, LATERAL and recursion, and gives each its cost. */
-import { isOrdered, type Node, type Plan, uses } from '../../plan/plan';
+import type { Node, Plan } from '../../plan/plan';
+import { isOrdered, uses } from '../../plan/walk';
 import type { SelectNode } from '../../plan/select-nodes';
 import { ANY_ORDER, type Context, type Want } from '../context';
 import { COST, costed, estimateOf, piped } from '../estimate/cost';

@@ -1,0 +1,171 @@
+/** Walks over plans: their inputs, their expressions, and the columns that those use. */
+import {
+  type Column,
+  columnsIn,
+  type Expr,
+  newColumn,
+  rewrite,
+  someWithin,
+  type Subquery,
+} from '../values/expression';
+import { BIGINT } from '../values/types';
+import { type Nested, nestedOf, type Plan, type SortKey } from './plan';
+import { mapSelectExprs, ROUND, supplies } from './select-nodes';
+
+export function inputsOf(plan: Plan): readonly Plan[] {
+  if ('left' in plan) return [plan.left, plan.right];
+  if (plan.kind === 'recursion') return [plan.seed, plan.step];
+  return 'input' in plan ? [plan.input] : plan.kind === 'union' ? plan.inputs : [];
+}
+
+/** Gives the same plan if no input changes. */
+export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
+  const before = inputsOf(plan);
+  const inputs = before.map((input) => map(input));
+  if (inputs.every((input, i) => input === before[i])) return plan;
+  if ('left' in plan) return { ...plan, left: inputs[0], right: inputs[1] };
+  if (plan.kind === 'recursion') return { ...plan, seed: inputs[0], step: inputs[1] };
+  return (plan.kind === 'union' ? { ...plan, inputs } : { ...plan, input: inputs[0] }) as Plan;
+}
+
+/** Changes each node, after its inputs. */
+export function upward(plan: Plan, change: (node: Plan) => Plan): Plan {
+  return change(mapInputs(plan, (input) => upward(input, change)));
+}
+
+function withExprs(plan: Plan, map: (expr: Expr) => Expr): Plan {
+  const all = (exprs: readonly Expr[]): Expr[] => exprs.map((expr) => map(expr));
+  const sortKeys = (keys: readonly SortKey[]): SortKey[] =>
+    keys.map((key) => ({ ...key, expr: map(key.expr) }));
+  switch (plan.kind) {
+    case 'values':
+      return { ...plan, rows: plan.rows.map(all) };
+    case 'filter':
+    case 'join':
+      return { ...plan, conditions: all(plan.conditions) };
+    case 'project':
+      return { ...plan, exprs: all(plan.exprs) };
+    case 'aggregate':
+      return {
+        ...plan,
+        keys: all(plan.keys),
+        calls: plan.calls.map((each) => ({
+          ...each,
+          argument: map(each.argument),
+          order: each.order && sortKeys(each.order),
+        })),
+      };
+    case 'sort':
+      return { ...plan, keys: sortKeys(plan.keys) };
+    case 'lookup':
+      return { ...plan, keys: all(plan.keys), conditions: all(plan.conditions) };
+    case 'index scan': {
+      const ranges = plan.ranges.map(({ first, last }) => ({
+        first: { ...first, key: all(first.key) },
+        last: { ...last, key: all(last.key) },
+      }));
+      return { ...plan, ranges, conditions: all(plan.conditions) };
+    }
+    default:
+      return mapSelectExprs(plan, map);
+  }
+}
+
+/** Over the node's own expressions. Gives the same plan if none changes. */
+export function mapExprs(plan: Plan, map: (expr: Expr) => Expr): Plan {
+  let changed = false;
+  const mapped = withExprs(plan, (before) => {
+    const after = map(before);
+    changed ||= after !== before;
+    return after;
+  });
+  return changed ? mapped : plan;
+}
+
+export function exprsOf(plan: Plan): readonly Expr[] {
+  if (plan.kind === 'filter' || plan.kind === 'join') return plan.conditions;
+  if (plan.kind === 'project') return plan.exprs;
+  const exprs: Expr[] = [];
+  mapExprs(plan, (expr) => (exprs.push(expr), expr));
+  return exprs;
+}
+
+/** With these in the place of what {@link exprsOf} gives. */
+export function withExprList(plan: Plan, exprs: readonly Expr[]): Plan {
+  let next = 0;
+  return mapExprs(plan, () => exprs[next++]);
+}
+
+const freeColumnsCache = new WeakMap<Plan, ReadonlyMap<number, Column>>();
+
+/** The columns that a plan takes from an outer query. */
+export function freeColumns(plan: Plan): ReadonlyMap<number, Column> {
+  let free = freeColumnsCache.get(plan);
+  if (!free) {
+    const found = columnsIn(plan.kind === 'last round' ? [ROUND] : exprsOf(plan));
+    for (const input of inputsOf(plan)) for (const { id } of input.columns) found.delete(id);
+    for (const input of inputsOf(plan))
+      for (const [id, column] of freeColumns(input))
+        if (!supplies(plan, input, id)) found.set(id, column);
+    freeColumnsCache.set(plan, (free = found));
+  }
+  return free;
+}
+
+export function subquery(query: Nested): Subquery {
+  const free = new Map(freeColumns(query.plan));
+  if (query.mode === 'any') columnsIn([query.condition], free);
+  for (const { id } of query.plan.columns) free.delete(id);
+  const parameters = [...free.values()];
+  return {
+    kind: 'subquery',
+    query,
+    parameters,
+    args: parameters,
+    type: query.mode === 'scalar' ? query.plan.columns[0].type : BIGINT,
+  };
+}
+
+/** Whether an expression uses any of a plan's columns. */
+export function uses(expr: Expr, plan: Plan): boolean {
+  const used = columnsIn([expr]);
+  return plan.columns.some(({ id }) => used.has(id));
+}
+
+/** The plans of the subqueries in a node's own expressions. */
+export function subqueriesOf(plan: Plan): Plan[] {
+  const found = new Set<Plan>();
+  for (const expr of exprsOf(plan))
+    someWithin(expr, (part) => void (part.kind === 'subquery' && found.add(nestedOf(part).plan)));
+  return [...found];
+}
+
+/** Those of its subqueries too, and each after its inputs. */
+export function everyNode(plan: Plan, found = new Set<Plan>()): Set<Plan> {
+  if (found.has(plan)) return found;
+  for (const part of [...inputsOf(plan), ...subqueriesOf(plan)]) everyNode(part, found);
+  return found.add(plan);
+}
+
+/** A copy that can stand beside the original in one plan. */
+export function withFreshColumns(root: Plan): Plan {
+  const ids = new Map<number, number>();
+  const renamed = (column: Column): Column => ({ ...column, id: ids.get(column.id) ?? column.id });
+  return upward(root, (plan) => {
+    for (const { id, type } of plan.columns) if (!ids.has(id)) ids.set(id, newColumn(type).id);
+    const copy = mapExprs(plan, (expr) =>
+      rewrite(expr, (part) => (part.kind === 'column' ? renamed(part) : undefined)),
+    );
+    const parameters = plan.kind === 'lateral' && { parameters: plan.parameters.map(renamed) };
+    return { ...copy, ...parameters, columns: plan.columns.map(renamed) };
+  });
+}
+
+/** Whether its rows come in an order that no plan, no budget and no number of threads can change. */
+export function isOrdered(plan: Plan): boolean {
+  const mayBecomeJoin = (part: Expr): boolean => part.kind === 'subquery' && part.args.length > 0;
+  if ('input' in plan && ['filter', 'project', 'limit', 'window', 'levels'].includes(plan.kind))
+    return !exprsOf(plan).some((expr) => someWithin(expr, mayBecomeJoin)) && isOrdered(plan.input);
+  if (plan.kind === 'scan') return plan.relation.kind !== 'partitioned';
+  return ['values', 'sort', 'last round'].includes(plan.kind);
+}
