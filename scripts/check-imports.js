@@ -6,14 +6,11 @@ const ts = require('typescript');
 
 const ROOT = path.join(__dirname, '..');
 const under = (folder, names) => names.split(' ').map((name) => `${folder}/${name}`);
-/**
- * As in docs/architecture.md. A file belongs to the first that its path starts with. The binder
- * uses some of the optimizer's reasoning, so those two are one layer.
- */
+/** As in docs/architecture.md. A file belongs to the first that its path starts with. */
 const LAYERS = [
   ...under('native', 'os/ memory/ text/ sort/ query/ bind/'),
   ...under('lib', 'core/ util/ memory/ containers/ formats/ sort/'),
-  ...under('lib/sql', 'syntax/ values/ storage/ (plan|optimize)/ explain/ execute/'),
+  ...under('lib/sql', 'syntax/ values/ storage/ plan/ optimize/ explain/ execute/'),
   ...under('lib', 'sql/ mysql/ cli/ index.ts'),
 ];
 const ENTRIES = Object.values(require('../package.json').exports).map(({ types }) =>

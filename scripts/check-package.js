@@ -106,11 +106,13 @@ function checkGit(scratch) {
   return 'built from source';
 }
 
-function checkClone() {
+function checkClone(scratch) {
   const built = ['build/Makefile', 'build/Release/spillway.node', 'dist/index.js'];
   const times = () => built.map((name) => fs.statSync(path.join(ROOT, name)).mtimeMs);
   const before = times();
-  run(ROOT, ['npx', '--yes', 'spillway', 'sort', 'examples/orders.csv', '--by', 'city']);
+  // npx keeps a link to the clone in its cache, where an interrupted run leaves a broken one.
+  const npx = ['npx', '--yes', '--cache', path.join(scratch, 'cache')];
+  run(ROOT, [...npx, 'spillway', 'sort', 'examples/orders.csv', '--by', 'city']);
   assert.deepEqual(times(), before, 'npx built the clone again');
   return 'built nothing';
 }
@@ -121,7 +123,7 @@ try {
   const tarball = process.argv[2] ? path.resolve(process.argv[2]) : path.join(scratch, packed());
   console.log(`tarball: ${checkTarball(scratch, tarball)}`);
   console.log(`git URL: ${checkGit(scratch)}`);
-  console.log(`npx in the clone: ${checkClone()}`);
+  console.log(`npx in the clone: ${checkClone(scratch)}`);
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });
 }

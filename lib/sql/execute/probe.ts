@@ -2,7 +2,7 @@
 import { addon } from '../../core/addon';
 import type { Handle } from '../../core/boundary/handle';
 import type { TableFacts } from '../../core/boundary/query';
-import type { Probe } from '../optimize/context';
+import type { Probe } from '../plan/probe';
 import type { IndexRange } from '../plan/physical';
 import type { Plan } from '../plan/plan';
 import { exactValue, unpackExactly } from '../storage/packing';

@@ -1,26 +1,9 @@
 /** What rules and searches can ask of the optimizer that runs them. */
-import type { TableFacts } from '../../core/boundary/query';
 import type { Namer } from '../plan/describe';
-import type { IndexRange } from '../plan/physical';
 import type { Plan, SortKey } from '../plan/plan';
-import type { Table } from '../storage/relations';
-import type { Expr, Value } from '../values/expression';
+import type { Probe } from '../plan/probe';
+import type { Expr } from '../values/expression';
 import type { Optimization } from './switches';
-
-/** Small reads that are done while planning. Those that fail give nothing. */
-export interface Probe {
-  /** The rows of a plan that needs no optimizing and gives a single batch. */
-  rows(plan: Plan): Value[][] | undefined;
-  /** The row with this key in a unique index, or the first row without one. Null if there is none. */
-  findRow(
-    table: Table,
-    index: number | undefined,
-    key: readonly Value[],
-    positions: readonly number[],
-  ): Value[] | null | undefined;
-  countEntries(table: Table, index: number, ranges: readonly IndexRange[]): number | undefined;
-  facts(table: Table): TableFacts;
-}
 
 /** What the reader of a plan's rows needs. */
 export interface Want {

@@ -15,7 +15,8 @@ import {
   type Subquery,
 } from '../values/expression';
 import { BIGINT } from '../values/types';
-import { ANY_ORDER, type Context, type Detail, type Probe, type Rule, type Want } from './context';
+import type { Probe } from '../plan/probe';
+import { ANY_ORDER, type Context, type Detail, type Rule, type Want } from './context';
 import { COST, estimateOf } from './estimate/cost';
 import { domainOf, rowsOf } from './estimate/rows';
 import { isUnique } from './facts/dependencies';

@@ -1,7 +1,7 @@
 /** Gives a FROM clause its plan, and the names that it brings. */
 import { basename } from 'node:path';
 import { suggestion } from '../../core/nearest';
-import type { Probe } from '../optimize/context';
+import type { Probe } from './probe';
 import { type Files, fold, type Relation, type View } from '../storage/relations';
 import type { CommonTable, From, Name, Query, QueryBody } from '../syntax/ast';
 import { LIMITS, type SqlText } from '../syntax/sql-text';

@@ -1,6 +1,6 @@
 /** Gives MATCH ... AGAINST its index, and weighs its words by what that holds now. */
 import { SpillwayError } from '../../core/errors';
-import type { Probe } from '../optimize/context';
+import type { Probe } from './probe';
 import type { FullTextIndex, Table } from '../storage/relations';
 import type { Expression } from '../syntax/ast';
 import { type Clause, parseBoolean, parseNatural, wordsOf } from '../syntax/search-parser';

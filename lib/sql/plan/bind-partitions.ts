@@ -1,5 +1,5 @@
 /** Gives meaning to PARTITION BY. */
-import { compareValues } from '../optimize/facts/value-sets';
+import { compareValues } from '../values/order';
 import type { ColumnSchema, PartitionScheme, Tuple } from '../storage/relations';
 import type { Expression, PartitionDefinition, Partitioning } from '../syntax/ast';
 import { convert, convertStrictly } from '../values/convert';

@@ -1,5 +1,5 @@
 /** Computes constants while a statement is bound or planned. */
-import type { Probe } from '../optimize/context';
+import type { Probe } from './probe';
 import { type Column, type Expr, literal, newColumn, type Value } from '../values/expression';
 import { type Plan, project } from './plan';
 

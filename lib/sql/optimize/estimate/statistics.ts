@@ -6,7 +6,8 @@ import { type Column, newColumn, type Value } from '../../values/expression';
 import { toValue } from '../../values/js-values';
 import type { SqlType } from '../../values/types';
 import type { Context } from '../context';
-import { compareValues, isPoint, type Span, type ValueSet } from '../facts/value-sets';
+import { compareValues } from '../../values/order';
+import { isPoint, type Span, type ValueSet } from '../facts/value-sets';
 
 /** A histogram with one bucket for each value of a sample: all buckets are equally deep. */
 class Histogram {

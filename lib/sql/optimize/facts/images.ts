@@ -10,7 +10,7 @@ import {
   type Value,
 } from '../../values/expression';
 import { kindOf } from '../../values/types';
-import type { Probe } from '../context';
+import type { Probe } from '../../plan/probe';
 import {
   allowedByAll,
   intersect,

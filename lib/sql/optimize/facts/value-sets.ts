@@ -1,5 +1,6 @@
 /** The values of one column that a condition allows. NULL is the lowest value. */
 import { type Expr, isCall, type Value } from '../../values/expression';
+import { compareValues } from '../../values/order';
 
 /** With no `high`, it has no upper end. */
 export interface Span {
@@ -20,16 +21,6 @@ export const point = (value: Value): Span => ({
 });
 export const isPoint = ({ low, high }: Span): boolean => low === high;
 export const NOT_NULL: Span = { low: null, lowOpen: true, highOpen: false };
-
-const BEYOND_UTF16_ORDER = /[\ud800-\uffff]/;
-
-export function compareValues(a: Value, b: Value): number {
-  if (a === null || b === null) return Number(a !== null) - Number(b !== null);
-  if (typeof a === 'string' && BEYOND_UTF16_ORDER.test(a) && typeof b === 'string')
-    return Buffer.compare(Buffer.from(a), Buffer.from(b));
-  if (typeof b === 'string' && BEYOND_UTF16_ORDER.test(b)) return -compareValues(b, a);
-  return a < b ? -1 : a > b ? 1 : 0;
-}
 
 const byLow = (a: Span, b: Span): number =>
   compareValues(a.low, b.low) || Number(a.lowOpen) - Number(b.lowOpen);

@@ -18,7 +18,8 @@ import {
   type Value,
 } from '../../values/expression';
 import { applied } from '../../values/formula';
-import type { Context, Probe, Rule } from '../context';
+import type { Probe } from '../../plan/probe';
+import type { Context, Rule } from '../context';
 import { allowedFor, boundsOn, imageOf, listed } from '../facts/images';
 import { narrowScans, wholeRow } from '../facts/scan-conditions';
 import { intersect, point, union, type ValueSet } from '../facts/value-sets';
