@@ -24,7 +24,7 @@ const SANITIZERS = {
     tests: [
       'test/formats',
       ...testsOf('memory', 'block'),
-      ...testsOf('sort', 'arrays-memory faults model objects records sorter stream'),
+      ...testsOf('sort', 'arrays-memory faults model objects sorter stream'),
       ...testsOf('sql', 'changes expressions faults file-tables select sources stored-columns'),
       ...testsOf('sql', 'full-text hash-tables indexes lateral recursion rollup windows'),
     ],
