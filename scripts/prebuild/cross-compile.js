@@ -17,7 +17,8 @@ function zig(target) {
   const packages = path.join(folder, 'node_modules/@zigc');
   if (!fs.existsSync(packages)) {
     fs.cpSync(path.join(ROOT, 'scripts/toolchain'), folder, { recursive: true });
-    execFileSync('npm', ['ci', '--ignore-scripts'], { cwd: folder, stdio: ['ignore', 2, 2] });
+    // `npm ci` refuses the lock file, which lacks the compilers for some other hosts.
+    execFileSync('npm', ['install', '--ignore-scripts'], { cwd: folder, stdio: ['ignore', 2, 2] });
   }
   process.env.ZIG_LIB_DIR = path.join(packages, 'lib');
   const program = path.join(packages, `${process.platform}-${process.arch}/bin/zig`);
