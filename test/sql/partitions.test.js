@@ -189,3 +189,31 @@ test('a file in a folder that cannot match is never opened', async () => {
     /year=2022/,
   );
 });
+
+test.each([
+  ["SELECT n FROM '$' WHERE year = 2024", []],
+  ["SELECT n FROM '$' t WHERE n > 0 AND t.year > ?", [2023]],
+  ["SELECT n FROM '$' WHERE year = 2024 AND n > 0 OR year IN (1999, 2025) AND n < 0", []],
+  ["WITH t AS (SELECT * FROM '$') SELECT n FROM t WHERE YEAR = 2024", []],
+  ["SELECT n FROM (SELECT 1) one JOIN '$' t ON t.year = 2024", []],
+  ["SELECT (SELECT MAX(n) FROM '$' WHERE year = 2024)", []],
+  ["SELECT n FROM '$' a JOIN (SELECT 2024 AS year) b USING (year) WHERE b.year = 2024", []],
+])('%s does not even look at the start of a pruned file', async (sql, parameters) => {
+  for (const year of [2022, 2023, 2024]) {
+    fs.mkdirSync(folder.path(`year=${year}`));
+    // A look at one of the older files would give other columns.
+    folder.write(`year=${year}/part.csv`, year < 2024 ? 'old,older\nx,1\n' : 'n\n24\n');
+  }
+  const db = await open();
+  expect(await db.rows(sql.replace('$', folder.path()), parameters)).toEqual([[24]]);
+});
+
+test('a condition on a key of the same name in another table loses no rows', async () => {
+  for (const year of [2023, 2024]) {
+    fs.mkdirSync(folder.path(`year=${year}`));
+    folder.write(`year=${year}/part.csv`, year < 2024 ? 'n\n9\n10\n' : 'n\n');
+  }
+  const db = await open();
+  const sql = `SELECT n FROM '${folder.path()}', (SELECT 2024 AS year) b WHERE b.year = 2024 ORDER BY n`;
+  expect(await db.rows(sql)).toEqual([[9], [10]]);
+});

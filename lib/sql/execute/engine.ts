@@ -51,7 +51,7 @@ export class Engine {
   readonly #key: Key;
   readonly #memory: number;
   readonly #threads: number;
-  readonly #openPath: (path: string) => Promise<Files>;
+  readonly #openPath: (need: NeedsFile) => Promise<Files>;
   readonly #offloader?: Offloader;
   readonly #sessions = new Set<Session>();
   readonly #readers: Gate;
@@ -60,7 +60,8 @@ export class Engine {
 
   constructor({ files = true, fileOptions = {}, pathAliases, ...options }: EngineOptions) {
     const confinement = files === true || (files || []).map((folder) => realpathSync(folder));
-    this.#openPath = (path) => this.files(pathAliases?.get(path) ?? path, fileOptions, confinement);
+    this.#openPath = ({ path, rank }) =>
+      this.files(pathAliases?.get(path) ?? path, { ...fileOptions, rank }, confinement);
     this.#offloader =
       options.secondary && new Offloader(options.secondary, options.secondaryThreshold);
     this.#key = options.key ?? keyOption('spillway/sql', 'key');
@@ -227,7 +228,7 @@ export class Engine {
           });
         }
         if (!(error instanceof NeedsFile)) throw error;
-        files.set(error.path, await this.#openPath(error.path));
+        files.set(error.path, await this.#openPath(error));
       }
     }
   }

@@ -2,12 +2,14 @@
 import { basename } from 'node:path';
 import { suggestion } from '../../core/nearest';
 import type { Probe } from './probe';
+import type { FileOptions } from '../storage/file-sources';
 import { type Files, fold, type Relation, type View } from '../storage/relations';
-import type { CommonTable, From, Name, Query, QueryBody } from '../syntax/ast';
+import type { CommonTable, Expression, From, Name, Query, QueryBody } from '../syntax/ast';
 import { LIMITS, type SqlText } from '../syntax/sql-text';
 import { coalesce, compare } from '../values/operators';
 import { ExpressionBinder, type Parameters } from './bind-expression';
 import { dependsOn, lateral } from './lateral';
+import { conditionsPassed } from './likely-files';
 import { join, type Plan, scan } from './plan';
 import { bindRecursion, partsOf } from './recursion';
 import { type Binding, bindingsOf, matching, resolve, type Scope } from './scope';
@@ -23,7 +25,10 @@ export interface Environment {
 
 /** Reading a file's start takes time, so its caller does that and binds again. */
 export class NeedsFile extends Error {
-  constructor(readonly path: string) {
+  constructor(
+    readonly path: string,
+    readonly rank: FileOptions['rank'],
+  ) {
     super(path);
   }
 }
@@ -49,6 +54,8 @@ interface CommonTables {
 
 export abstract class FromBinder extends ExpressionBinder {
   #common?: CommonTables;
+  /** The WHERE and ON clauses around the table that is being bound. */
+  readonly #around: Expression[] = [];
   #tables = 0;
   #nesting = 0;
 
@@ -99,9 +106,18 @@ export abstract class FromBinder extends ExpressionBinder {
     return this.#elsewhere(sql, undefined, () => this.renamed(this.query(query), columns));
   }
 
+  /** Runs `work`, which binds the tables that a WHERE or an ON applies to. */
+  under<T>(condition: Expression | undefined, work: () => T): T {
+    if (!condition) return work();
+    this.#around.push(condition);
+    const result = work();
+    this.#around.pop();
+    return result;
+  }
+
   /** `preceding` is what a LATERAL table sees of the same FROM. */
   from(node: From, outer: Scope | undefined, preceding: readonly Binding[] = []): BoundFrom {
-    if (node.kind === 'join') return this.#join(node, outer, preceding);
+    if (node.kind === 'join') return this.under(node.on, () => this.#join(node, outer, preceding));
     if (++this.#tables > LIMITS.tables)
       throw this.error(
         'ERR_SQL_LIMIT',
@@ -120,7 +136,8 @@ export abstract class FromBinder extends ExpressionBinder {
     if (common) return named(this.#commonTable(common, node), alias);
     const relation =
       node.kind === 'file' ? this.environment.files.get(node.name) : this.relation(node);
-    if (!relation) throw new NeedsFile(node.name);
+    if (!relation)
+      throw new NeedsFile(node.name, (keys) => conditionsPassed(keys, this.#around, this));
     if (relation.kind === 'view') return named(this.view(relation), alias);
 
     const plan = scan(relation, alias);

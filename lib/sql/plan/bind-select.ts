@@ -36,7 +36,8 @@ export class SelectBinder {
     private readonly select: Select,
     outer: Scope | undefined,
   ) {
-    this.#from = select.from ? binder.from(select.from, outer) : ONE_ROW;
+    const { from, where } = select;
+    this.#from = from ? binder.under(where, () => binder.from(from, outer)) : ONE_ROW;
     this.#aggregation = new Aggregation(select.rollup);
     this.#windowing = new Windowing(select.windows ?? []);
     this.#scope = {

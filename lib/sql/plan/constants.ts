@@ -1,9 +1,9 @@
 /** Computes constants while a statement is bound or planned. */
 import type { Probe } from './probe';
 import { type Column, type Expr, literal, newColumn, type Value } from '../values/expression';
-import { type Plan, project } from './plan';
+import { project } from './plan';
 
-/** The most rows that these functions take. */
+/** The most rows that are computed in one go. */
 export const MOST_CONSTANT_ROWS = 1000;
 
 /** Nothing if one of them fails. */
@@ -19,7 +19,14 @@ export function valuesFor(
   values: readonly (readonly Value[])[],
   probe: Probe,
 ): Value[] | undefined {
-  const rows = values.map((row) => row.map((value, i) => literal(value, columns[i].type)));
-  const input: Plan = { kind: 'values', rows, columns };
-  return rows.length === 0 ? [] : probe.rows(project(input, [expr]))?.map(([value]) => value);
+  const results: Value[] = [];
+  for (let start = 0; start < values.length; start += MOST_CONSTANT_ROWS) {
+    const rows = values
+      .slice(start, start + MOST_CONSTANT_ROWS)
+      .map((row) => row.map((value, i) => literal(value, columns[i].type)));
+    const computed = probe.rows(project({ kind: 'values', rows, columns }, [expr]));
+    if (!computed) return undefined;
+    results.push(...computed.map(([value]) => value));
+  }
+  return results;
 }

@@ -14,8 +14,8 @@ import { isNumeric, type SqlType } from '../values/types';
 import type { ColumnTypes } from './declared-types';
 import { type Confinement, findFiles, type FoundFile } from './file-paths';
 import { type FileSample, sampleFile, tooManyColumns } from './file-sample';
-import { keysOfFolders, valueOfKey, withKeys } from './folder-keys';
-import { type Cells, inferFromTexts, inferType } from './infer-types';
+import { type FolderKeys, keysOfFolders, withKeys } from './folder-keys';
+import { type Cells, inferType } from './infer-types';
 import { type ColumnSchema, type Files, fold } from './relations';
 
 export interface FileSource extends FormatOptions {
@@ -29,6 +29,8 @@ export interface FileOptions extends ReadOptions {
   columns?: Map<string, SqlType>;
   /** Whether a declared column that the file lacks is passed over. */
   lenient?: boolean;
+  /** Under folders with keys, a number for each file. One with the highest tells the columns. */
+  rank?: (keys: FolderKeys) => number[];
 }
 
 interface Context {
@@ -162,6 +164,10 @@ function estimateRows(files: FoundFile[], sample: FileSample & { path: string })
   return Math.max(1, sample.records, Math.round(rows));
 }
 
+function byRank(files: FoundFile[], ranks: number[]): FoundFile[] {
+  return [...files.keys()].sort((a, b) => ranks[b] - ranks[a]).map((index) => files[index]);
+}
+
 /** Lists the files, and opens only the first that has records. */
 export async function filesRelation(
   pattern: string,
@@ -170,11 +176,12 @@ export async function filesRelation(
 ): Promise<Files> {
   const found = await findFiles(pattern, context.confinement);
   const paths = found.map(({ path }) => path);
-  const keys = keysOfFolders(found);
-  const format = options.format ?? formatOfNames([pattern]) ?? formatOfNames(paths);
-  const sample = await firstSample(found, { ...options, format }, context, keys.length > 0);
-
   const declared = [...(options.columns ?? [])];
+  const keys = keysOfFolders(found, declared);
+  const ranked = keys.length > 0 && options.rank ? byRank(found, options.rank(keys)) : found;
+  const format = options.format ?? formatOfNames([pattern]) ?? formatOfNames(paths);
+  const sample = await firstSample(ranked, { ...options, format }, context, keys.length > 0);
+
   const ofRecords = declared.filter(([name]) => !keys.some((key) => fold(key.name) === fold(name)));
   const own = describeColumns(
     sample,
@@ -182,18 +189,12 @@ export async function filesRelation(
     options,
   );
   const columns: ColumnSchema[] = [...own.columns];
-  const folderKeys = keys.map(({ name, texts }) => {
-    const type =
-      declared.find(([other]) => fold(other) === fold(name))?.[1] ?? inferFromTexts(texts);
+  const folderKeys = keys.map(({ name, type, texts, values }) => {
     // Where the records repeat a key, the folder counts, since files are pruned by it.
     const repeated = columns.findIndex((column) => fold(column.name) === fold(name));
     const position = repeated < 0 ? columns.length : repeated;
     columns[position] = { name, type };
-    return {
-      position,
-      texts,
-      values: texts.map((text, i) => valueOfKey(text, name, type, paths[i])),
-    };
+    return { position, texts, values };
   });
   if (columns.length > LIMITS.columns) throw tooManyColumns(pattern);
 

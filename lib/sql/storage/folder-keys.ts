@@ -5,14 +5,14 @@ import type { Value } from '../values/expression';
 import { toValue } from '../values/js-values';
 import { type SqlType, typeText } from '../values/types';
 import type { FoundFile } from './file-paths';
+import { inferFromTexts } from './infer-types';
 import { type Files, fold, type FolderKey } from './relations';
 
 const NULL_VALUE = '__HIVE_DEFAULT_PARTITION__';
 
-/** The keys in the order in which they first come, each with its text for every file. */
-export function keysOfFolders(
-  files: readonly FoundFile[],
-): { name: string; texts: (string | null)[] }[] {
+export type FolderKeys = (Omit<FolderKey, 'position'> & { name: string; type: SqlType })[];
+
+function textsOfKeys(files: readonly FoundFile[]): { name: string; texts: (string | null)[] }[] {
   const keys = new Map<string, { name: string; texts: (string | null)[] }>();
   files.forEach(({ folders }, index) => {
     for (const folder of folders) {
@@ -40,7 +40,7 @@ function parse(text: string, type: SqlType): Value | undefined {
   return toValue(text, type);
 }
 
-export function valueOfKey(text: string | null, name: string, type: SqlType, file: string): Value {
+function valueOfKey(text: string | null, name: string, type: SqlType, file: string): Value {
   const value = text === null ? null : parse(text, type);
   if (value !== undefined) return value;
   throw new SpillwayError(
@@ -48,6 +48,19 @@ export function valueOfKey(text: string | null, name: string, type: SqlType, fil
     `${file}: the folder gives ${name} the value ${JSON.stringify(text)}, which does not fit its declared type, ${typeText(type)}.`,
     { file },
   );
+}
+
+/** The keys in the order in which they first come, each with its value for every file. */
+export function keysOfFolders(
+  files: readonly FoundFile[],
+  declared: readonly [string, SqlType][],
+): FolderKeys {
+  return textsOfKeys(files).map(({ name, texts }) => {
+    const type =
+      declared.find(([other]) => fold(other) === fold(name))?.[1] ?? inferFromTexts(texts);
+    const values = texts.map((text, i) => valueOfKey(text, name, type, files[i].path));
+    return { name, type, texts, values };
+  });
 }
 
 /** Sampled rows come from one file. Here they take the keys of all files, in even shares. */

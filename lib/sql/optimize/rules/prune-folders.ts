@@ -1,5 +1,5 @@
 /** Leaves out the files whose folders, named key=value, let no row pass the conditions. */
-import { MOST_CONSTANT_ROWS, valuesFor } from '../../plan/constants';
+import { valuesFor } from '../../plan/constants';
 import { empty, type Node, type Plan } from '../../plan/plan';
 import { narrowFiles } from '../../storage/folder-keys';
 import { columnsIn, type Expr, hasSubquery, junction } from '../../values/expression';
@@ -26,14 +26,9 @@ function prune(scan: Node<'scan'>, conditions: readonly Expr[], context: Context
   const condition = onlyOn(new Set(columns.map(({ id }) => id)), junction('and', conditions));
   if (!condition) return scan;
   const keys = paths.map((_, file) => folderKeys.map(({ values }) => values[file]));
-  const passes: boolean[] = [];
-  while (passes.length < paths.length) {
-    const some = keys.slice(passes.length, passes.length + MOST_CONSTANT_ROWS);
-    // If the condition fails here, it is left for the rows to show.
-    const results = valuesFor(condition, columns, some, context.probe);
-    passes.push(...some.map((_, i) => !results || Boolean(results[i])));
-  }
-  if (!passes.includes(false)) return scan;
+  // If the condition fails here, it is left for the rows to show.
+  const passes = valuesFor(condition, columns, keys, context.probe)?.map(Boolean);
+  if (!passes?.includes(false)) return scan;
   const left = narrowFiles(relation, (file) => passes[file]);
   context.note('prune-folders', () => `${alias}: ${left.paths.length} of ${paths.length} files`);
   if (left.paths.length === 0) return empty(scan.columns, () => `No folder of ${alias} can match`);
