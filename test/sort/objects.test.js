@@ -57,6 +57,21 @@ describe('the order', () => {
     );
   });
 
+  test.each(['asc', 'desc'])('of a few texts that start alike is by code point, %s', (order) => {
+    const units = ['\0', 'a', 'b', '\xfe', '\xff', '\u0100', '\ud800', '\uff61', '\u{1f600}'];
+    const text = fc.string({ unit: fc.constantFrom(...units), minLength: 1, maxLength: 5 });
+    const keys = [{ key: 'text', order }, { key: 'n' }];
+    const warming = Array.from({ length: 3000 }, () => ({ text: 'a', n: 0 }));
+    sortBy(warming, keys);
+    fc.assert(
+      fc.property(fc.array(fc.tuple(text, fc.nat(2)), { maxLength: 40, size: 'max' }), (drawn) => {
+        const rows = drawn.map(([text, n], id) => ({ id, text, n }));
+        expect(idsOf(sortBy(rows, keys))).toBe(idsOf(expected(rows, keys)));
+      }),
+      property(500),
+    );
+  });
+
   test('runs through all kinds of value', () => {
     const values = [
       ...[-Infinity, -(10n ** 30n), -1.5, 0, 2 ** 53, 2n ** 53n + 1n, 2 ** 53 + 2, Infinity, NaN],

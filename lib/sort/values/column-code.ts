@@ -139,6 +139,7 @@ export function specializeColumns(keys: readonly ValueKey[]): TakeColumns {
     return {
       ascending,
       descending,
+      texts: ${!keys[0].collator} && typeof column0?.[0] === 'string' ? column0 : undefined,
       compare(i, j) {
         var a, b, order;
         ${each(compareCode)}

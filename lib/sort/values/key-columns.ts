@@ -7,6 +7,8 @@ export interface KeyColumns {
   /** At least this many rows from the first ascend, and this many descend strictly. */
   ascending: number;
   descending: number;
+  /** The values of the first key, if they start with a text that is ordered by code point. */
+  texts?: KeyValue[];
   /** Orders two rows by their indexes. */
   compare: (i: number, j: number) => number;
   /** Writes rows from `first` on until `out` has `bytes`. Returns the index of the next. */

@@ -8,6 +8,7 @@ import { sortFewValues } from './few-values';
 import type { KeyColumns } from './key-columns';
 import { KeyTaker } from './key-taker';
 import { type ArrayPlan, functionsOf, planFor, warm } from './plan-cache';
+import { sortShortTexts } from './short-texts';
 import { compileKeys, type Selector } from './value-key';
 
 export interface SortByOptions {
@@ -85,7 +86,14 @@ function arrange<Row>(rows: Row[], plan: ArrayPlan, taker: KeyTaker, key?: Key):
 
   const indexes = count <= SHARED_INDEXES ? sharedOrder : new Uint32Array(count);
   let order: Uint32Array | undefined;
-  if (taker.comparable) {
+  const { texts } = columns;
+  if (
+    taker.comparable &&
+    texts &&
+    sortShortTexts(indexes, texts, count, plan.keys[0].sign, compare)
+  ) {
+    order = indexes;
+  } else if (taker.comparable) {
     const mostRuns = count > FEW_ROWS ? FEW_RUNS : count;
     order = runs.mergeRuns(indexes, spareFor, count, ascending, descending, mostRuns, compare);
     if (!order && sortFewValues(indexes, groupsFor(count), count, compare)) order = indexes;
