@@ -95,6 +95,7 @@ export const READ_FLAGS = {
   'decimal-mark': required,
   'date-order': required,
   'empty-rows': required,
+  null: required,
 } satisfies Record<string, FlagSpec>;
 
 export const READ_HELP = `  --header, --no-header    Whether the first record names the columns
@@ -104,11 +105,12 @@ export const READ_HELP = `  --header, --no-header    Whether the first record na
   --skip-lines N           Lines above the header. By default a title is found
   --decimal-mark . or ,    For numbers such as 1,234, where no other value tells
   --date-order ORDER       dmy, mdy or ymd, for dates such as 03/04/2020, where no other tells
-  --empty-rows keep        Take a row of nothing but delimiters for a record of nulls`;
+  --empty-rows keep        Take a row of nothing but delimiters for a record of nulls
+  --null TEXT              A field that counts as empty, such as NA. May be repeated`;
 
 /** Those flags as options. */
 export function readOptions(
-  flags: Pick<Flags<keyof typeof READ_FLAGS>, 'has' | 'last' | 'count'>,
+  flags: Pick<Flags<keyof typeof READ_FLAGS>, 'has' | 'all' | 'last' | 'count'>,
 ): object {
   return {
     header: flags.has('header') || (flags.has('no-header') ? false : undefined),
@@ -119,5 +121,6 @@ export function readOptions(
     decimalMark: flags.last('decimal-mark'),
     dateOrder: flags.last('date-order'),
     emptyRows: flags.last('empty-rows'),
+    nullValues: flags.has('null') ? flags.all('null') : undefined,
   };
 }

@@ -1,7 +1,3 @@
-import { randomUUID } from 'node:crypto';
-import { closeSync, createWriteStream, openSync, unlinkSync } from 'node:fs';
-import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { isatty } from 'node:tty';
 import { checkOptions, oneOf } from '../core/arguments';
 import { defaultTempDir } from '../core/machine';
@@ -22,8 +18,6 @@ import { columnTypes } from '../sql/storage/declared-types';
 import type { FileOptions } from '../sql/storage/file-sources';
 import type { SqlValue } from '../sql/storage/packing';
 import { distinctNames } from '../sql/storage/relations';
-import { tokenize } from '../sql/syntax/lexer';
-import { SqlText } from '../sql/syntax/sql-text';
 import { isNumeric } from '../sql/values/types';
 import { readOptions, UsageError } from './flags';
 import { fileOutput, type Output, standardOutput } from './output';
@@ -31,8 +25,7 @@ import { ProgressBar } from './progress-bar';
 import { runPrompt, splitStatements } from './prompt';
 import { parseQueryFlags, QUERY_HELP, type QueryFlags } from './query-flags';
 import { printStats } from './report';
-
-const STDIN_PATHS = ['-', '/dev/stdin'];
+import { keepStandardInput, readsStandardInput, STDIN_PATHS } from './standard-input';
 
 function pairs(flags: QueryFlags, name: 'table' | 'type'): [string, string][] {
   return flags.all(name).map((text) => {
@@ -69,27 +62,6 @@ function chooseFormat(flags: QueryFlags): OutputFormat {
   if (flags.has('excel') && format !== 'csv' && format !== 'tsv')
     throw new UsageError(`--excel does not go with the format ${format}.`);
   return format;
-}
-
-/** A query may read a table twice, so the input is kept in a file that has no name. Returns its descriptor. */
-async function keepStandardInput(folder: string): Promise<number> {
-  const name = join(folder, `.spillway-${randomUUID()}`);
-  const descriptor = openSync(name, 'wx+', 0o600);
-  unlinkSync(name);
-  await pipeline(process.stdin, createWriteStream('', { fd: descriptor, autoClose: false }));
-  return descriptor;
-}
-
-function readsStandardInput(sql: string): boolean {
-  const tokens = tokenize(new SqlText(sql));
-  return tokens.some(({ kind, key, value }, i) => {
-    const isStdin = key === 'STDIN' || (kind === 'string' && STDIN_PATHS.includes(value));
-    return (
-      isStdin &&
-      (['FROM', 'JOIN', 'DESCRIBE', 'DESC', 'TABLE'].includes(tokens[i - 1]?.key) ||
-        (tokens[i - 1]?.key === ',' && value !== '-'))
-    );
-  });
 }
 
 function toColumns({ names, types }: Shape, format: OutputFormat): OutputColumn[] {
@@ -183,12 +155,14 @@ export async function queryCommand(args: string[]): Promise<number> {
     sql !== undefined && readsStandardInput(sql)
       ? await keepStandardInput(options.tempDir ?? defaultTempDir())
       : undefined;
-  const stdinPath = `/dev/fd/${stdin}`;
-  const tables = pairs(flags, 'table').concat(stdin === undefined ? [] : [['stdin', stdinPath]]);
+  const named = (message: string): string =>
+    stdin ? message.replaceAll(stdin.path, 'stdin') : message;
+  const tables = pairs(flags, 'table').concat(stdin ? [['stdin', stdin.path]] : []);
   const engine = new Engine({
     ...options,
     fileOptions,
-    pathAliases: new Map(stdin === undefined ? [] : STDIN_PATHS.map((path) => [path, stdinPath])),
+    warn: (message) => process.stderr.write(`spillway: warning: ${named(message)}\n`),
+    pathAliases: new Map(stdin && STDIN_PATHS.map((path) => [path, stdin.path])),
   });
   const target = flags.only('output');
   const output = target === undefined ? standardOutput() : fileOutput(target);
@@ -211,11 +185,11 @@ export async function queryCommand(args: string[]): Promise<number> {
     await output.discard();
     // The reader has all that it wants, as `head` does.
     if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 0;
-    if (error instanceof Error) error.message = error.message.replaceAll(stdinPath, 'stdin');
+    if (error instanceof Error) error.message = named(error.message);
     throw error;
   } finally {
     await engine.close();
-    if (stdin !== undefined) closeSync(stdin);
+    stdin?.close();
   }
   return 0;
 }

@@ -31,6 +31,8 @@ export interface FormatOptions {
   dateOrder?: 'dmy' | 'mdy' | 'ymd';
   /** A row of nothing but delimiters is dropped as a blank line is, or kept as a record of nulls. */
   emptyRows?: 'drop' | 'keep';
+  /** Fields of CSV or TSV that count as empty, such as `['NA', 'n/a']`. */
+  nullValues?: readonly string[];
 }
 
 const CHARSETS = {
@@ -59,6 +61,11 @@ const character: Check<string> = (value, name) => {
   return given;
 };
 
+const texts: Check<string[]> = (value, name) => {
+  if (!Array.isArray(value)) throw wrongType(name, 'a list of strings', value);
+  return Array.from(value, (each, i) => text(each, `${name}[${i}]`));
+};
+
 export const formatChecks = {
   format: oneOf('lines', 'csv', 'tsv', 'ndjson', 'json'),
   header: boolean,
@@ -69,6 +76,7 @@ export const formatChecks = {
   decimalMark: oneOf('.', ','),
   dateOrder: oneOf('dmy', 'mdy', 'ymd'),
   emptyRows: oneOf('drop', 'keep'),
+  nullValues: texts,
 };
 
 export type ReadOptions = Checked<typeof formatChecks>;

@@ -77,6 +77,12 @@ async function afterLines(start: Start, lines: number, lineEnd: string): Promise
 
 const holdsValue = ({ fields }: SampledRecord): boolean => !fields.every(isBlank);
 
+/** Empties the fields that stand for null, as native/text/record-parser.cc does. */
+export function withNulls(fields: string[], { nullValues }: Dialect): string[] {
+  const isNull = (field: string): boolean => nullValues!.includes(field.trim());
+  return nullValues ? fields.map((field) => (isNull(field) ? '' : field)) : fields;
+}
+
 function unendedHeader(start: Start): Error {
   const reach = start.complete
     ? ''
@@ -122,12 +128,13 @@ async function readDelimited(
     if (header ?? needs.header([])) throw unendedHeader(start);
     return head;
   }
-  const rows = [first, ...rest.filter(holdsValue)].map(({ fields }) => fields);
+  dialect.nullValues = options.nullValues?.map((value) => value.trim());
+  const rows = [first, ...rest.filter(holdsValue)].map(({ fields }) => withNulls(fields, dialect));
   const width = Math.max(...rows.map((fields) => fields.length));
   // In a single column, a blank line is a record with an empty field.
   dialect.skipsBlankLines = width > 1 && !isLines;
   dialect.skipsEmptyRows = options.emptyRows !== 'keep';
-  const hasHeader = header ?? (needs.header(rows[0]) || looksLikeHeader(rows, name));
+  const hasHeader = header ?? (needs.header(first.fields) || looksLikeHeader(rows, name));
 
   // The reader deals with empty lines by itself.
   const tableStart =

@@ -121,7 +121,8 @@ text::Dialect toDialect(Napi::Value value) {
           toBool(dialect["skipsEmptyRows"]),
           toOptional(dialect["titleLines"], toSize).value_or(0),
           toBool(dialect["titleVaries"]),
-          toBool(dialect["jsonArray"])};
+          toBool(dialect["jsonArray"]),
+          toOptional(dialect["nullValues"], toStrings).value_or(std::vector<std::string>())};
 }
 
 sort::Settings toSettings(Napi::Value value) {

@@ -34,6 +34,8 @@ struct Dialect {
   bool titleVaries = false;
   // The records are the elements of one JSON array, and ArraySplitter puts in their terminators.
   bool jsonArray = false;
+  // A delimited field that is one of these, but for spaces around it, counts as missing.
+  std::vector<std::string> nullValues;
 
   // What lines are counted by.
   char lineBreak() const { return jsonArray ? '\n' : terminator; }

@@ -148,7 +148,17 @@ Field RecordParser::field(size_t index) const {
   if (index > delimiterCount_) return {};
   const char* start = index ? fieldEnds_[index - 1] + 1 : content_.data();
   const char* end = index < delimiterCount_ ? fieldEnds_[index] : content_.data() + content_.size();
-  return delimitedField({start, end});
+  const Field field = delimitedField({start, end});
+  if (!dialect_.nullValues.empty() && standsForNull(field)) [[unlikely]]
+    return {};
+  return field;
+}
+
+bool RecordParser::standsForNull(const Field& field) const {
+  const auto isListed = [&](std::string_view value) {
+    return std::ranges::find(dialect_.nullValues, trimmed(value)) != dialect_.nullValues.end();
+  };
+  return needsDecoding(field) ? isListed(valueOf(field)) : isListed(field.text);
 }
 
 inline Field RecordParser::delimitedField(std::string_view text) const {

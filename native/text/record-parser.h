@@ -81,6 +81,7 @@ class RecordParser {
   bool isBlank() const;
   bool restHoldsValue(size_t index) const;
   Field delimitedField(std::string_view text) const;
+  bool standsForNull(const Field& field) const;
   size_t closingQuote(size_t start) const;
   template <class Visit>
   void forEachField(Visit visit) const;

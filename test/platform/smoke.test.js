@@ -54,7 +54,7 @@ describe('files', () => {
     expectSame(cli(['sort'], { input: UNSORTED }).stdout, SORTED);
   });
 
-  onPosix('a query scans its standard input twice', () => {
+  test('a query scans its standard input twice', () => {
     const sql = 'SELECT SUM(a.n * b.n) AS total FROM stdin a, stdin b';
     const { stdout } = cli(['query', sql, '--format', 'csv'], { input: 'n,s\n1,x\n2,y\n' });
     expect(stdout).toBe('total\n9\n');

@@ -19,6 +19,7 @@ export interface Dialect {
   titleLines?: number;
   titleVaries?: boolean;
   jsonArray?: boolean;
+  nullValues?: string[];
 }
 
 export type StatedCharset = 'utf8' | 'windows-1252' | 'utf16le' | 'utf16be';

@@ -35,14 +35,29 @@ export interface EngineOptions {
   files?: boolean | string[];
   secondary?: SecondaryEngine;
   secondaryThreshold?: number;
-  /** How quoted paths are read, and what some stand for. Only the command line sets these. */
+  /** How quoted paths are read, what some stand for, and where warnings go. Only the command line sets these. */
   fileOptions?: FileOptions;
   pathAliases?: Map<string, string>;
+  warn?: (message: string) => void;
 }
 
 /** What one running statement needs of the budget at the least, and what each of its threads does. */
 const BYTES_PER_STATEMENT = 16 * MB;
 const BYTES_PER_THREAD = 16 * MB;
+
+const MOST_WARNINGS = 1000;
+
+const emitWarning = (message: string): void => process.emitWarning(message, 'SpillwayWarning');
+
+function onceEach(warn: (message: string) => void): (message: string) => void {
+  const given = new Set<string>();
+  return (message) => {
+    if (given.has(message)) return;
+    if (given.size === MOST_WARNINGS) given.clear();
+    given.add(message);
+    warn(message);
+  };
+}
 
 export class Engine {
   readonly #store: Handle<'store'>;
@@ -56,12 +71,20 @@ export class Engine {
   readonly #sessions = new Set<Session>();
   readonly #readers: Gate;
   readonly #writers = new Gate(1);
+  readonly #warn: (message: string) => void;
   #closed?: Promise<void>;
 
-  constructor({ files = true, fileOptions = {}, pathAliases, ...options }: EngineOptions) {
+  constructor({
+    files = true,
+    fileOptions = {},
+    pathAliases,
+    warn = emitWarning,
+    ...options
+  }: EngineOptions) {
     const confinement = files === true || (files || []).map((folder) => realpathSync(folder));
     this.#openPath = ({ path, rank }) =>
       this.files(pathAliases?.get(path) ?? path, { ...fileOptions, rank }, confinement);
+    this.#warn = onceEach(warn);
     this.#offloader =
       options.secondary && new Offloader(options.secondary, options.secondaryThreshold);
     this.#key = options.key ?? keyOption('spillway/sql', 'key');
@@ -88,7 +111,7 @@ export class Engine {
   /** Has to be followed by end(). */
   begin(controls: Controls): Session {
     if (this.#closed) throw closedError();
-    const session = new Session(this.#store, this.#threads, controls);
+    const session = new Session(this.#store, this.#threads, controls, this.#warn);
     this.#sessions.add(session);
     return session;
   }

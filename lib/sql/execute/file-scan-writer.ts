@@ -32,6 +32,7 @@ function writeDialect(writer: ByteWriter, dialect: Dialect): void {
   writeCounts(writer, trimsReturn, skipsBlankLines, delimiter, quote);
   writer.list(dialect.header ?? [], (name) => writer.text(name));
   writeCounts(writer, padded, skipsEmptyRows, titleLines, titleVaries, jsonArray);
+  writer.list(dialect.nullValues ?? [], (value) => writer.text(value));
 }
 
 function writeSpelling(writer: ByteWriter, spelling: Spelling): void {

@@ -19,6 +19,7 @@ export const only = (columns: Layout, wanted: Wanted): Layout =>
 export abstract class NodeWriter extends ByteWriter {
   readonly tables: Handle<'table'>[] = [];
   readonly sources: { relation: Custom; request: SourceRequest }[] = [];
+  readonly warnings: string[] = [];
   fileBytes?: number;
   /** Those of the subquery being written. */
   #parameters: Layout = [];

@@ -131,13 +131,14 @@ export class PlanWriter extends NodeWriter {
     this.kinds(columns);
     if (relation.kind === 'files') {
       this.fileBytes = (this.fileBytes ?? 0) + relation.bytes;
+      for (const { position, message } of relation.doubts)
+        if (position === undefined || positions.includes(position)) this.warnings.push(message);
       writeFileScan(this, relation, [...positions]);
       writeRecordFilters(this, relation, positions, filters);
     } else if (relation.kind === 'custom') {
       this.count(this.sources.push({ relation, request: { positions, filters, limit } }) - 1);
     } else {
       this.table(relation);
-      this.count(0);
       this.list(positions, (position) => this.count(position));
     }
     return columns;

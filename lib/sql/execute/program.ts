@@ -11,6 +11,7 @@ export interface Program {
   bytes: Uint8Array;
   tables: Handle<'table'>[];
   sources: { relation: Custom; request: SourceRequest }[];
+  warnings: string[];
   /** The size of the files that it reads. Undefined when it reads none. */
   fileBytes?: number;
   /** Whether it is sure to take too long for the calling thread. */
@@ -30,8 +31,8 @@ function compile(
   const writer = new PlanWriter(measured);
   writer.count(PURPOSES.indexOf(purpose));
   write(writer);
-  const { bytes, tables, sources, fileBytes } = writer;
-  return { bytes, tables, sources, fileBytes };
+  const { bytes, tables, sources, warnings, fileBytes } = writer;
+  return { bytes, tables, sources, warnings, fileBytes };
 }
 
 /** For a plan that has been optimized. With `measured`, its nodes are measured, and numbered there. */

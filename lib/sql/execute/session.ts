@@ -42,6 +42,7 @@ export class Session {
     private readonly store: Handle<'store'>,
     private readonly threads: number,
     readonly controls: Controls,
+    private readonly warn: (message: string) => void,
   ) {
     const { signal, timeout, onProgress } = controls;
     if (signal?.aborted) throw abortError(signal);
@@ -85,6 +86,7 @@ export class Session {
 
   start(program: Program): void {
     this.check();
+    program.warnings.forEach(this.warn);
     this.#running = new Running(this.store, program, this.threads);
   }
 

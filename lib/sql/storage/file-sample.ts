@@ -1,10 +1,11 @@
 /** Reads the first records of a file, which tell its columns. */
 import { isObject } from '../../core/arguments';
 import type { Handle } from '../../core/boundary/handle';
+import type { SampledRecord } from '../../core/boundary/text';
 import { SpillwayError } from '../../core/errors';
 import { KB } from '../../core/sizes';
 import type { ReadOptions } from '../../formats/format';
-import { type Head, readHead } from '../../formats/head';
+import { type Head, readHead, withNulls } from '../../formats/head';
 import { isBlank, looksLikeValue } from '../../formats/header';
 import { parseJson, valueAt } from '../../formats/json-layout';
 import { fileSource, Start } from '../../formats/start';
@@ -13,11 +14,15 @@ import type { Cells } from './infer-types';
 import { distinctNames, fold } from './relations';
 
 export interface FileSample {
+  path: string;
   head: Head;
+  /** Its text, if it is so short that all has been read. */
+  whole?: Buffer;
   names: string[];
   /** The values of a column, which for JSON need not be among `names`. */
   cells(position: number, name: string): Cells;
   records: number;
+  lineOf(record: number): number;
   /** The bytes that a record takes in the file as stored, on average. */
   storedBytes: number;
   /** The same for what stands above the records. */
@@ -66,7 +71,7 @@ export async function sampleFile(
   if (head.width > LIMITS.columns) throw tooManyColumns(path);
   const json = head.dialect.format === 'json';
   const most = json ? SAMPLE_CELLS : Math.ceil(SAMPLE_CELLS / head.width) + LEAST_RECORDS;
-  let records;
+  let records: SampledRecord[];
   // A malformed first record is left for the scan, which knows its line.
   do
     records =
@@ -75,7 +80,13 @@ export async function sampleFile(
 
   const rows = records.map(({ fields }) => fields);
   const sample = {
+    path,
     head,
+    whole: start.complete ? start.bytes : undefined,
+    lineOf: (record: number): number =>
+      start
+        .ascii(0, head.recordsStart + records[record].start)
+        .split(head.dialect.lineEnd.slice(-1)).length,
     records: records.length,
     storedBytes:
       (records.at(-1)?.end ?? start.bytes.length + 1) / (records.length || 1) / start.expansion,
@@ -94,9 +105,13 @@ export async function sampleFile(
     return { ...sample, names: [...names], cells };
   }
   const lines = head.format === 'lines' && options.delimiter === undefined;
+  const values = rows.map((fields) => withNulls(fields, head.dialect));
   const cells = (position: number): Cells => ({
-    texts: rows.map((fields) => fields[position] ?? ''),
-    quoted: records.map(({ quotes }) => quotes[position] === '"'),
+    texts: values.map((fields) => fields[position] ?? ''),
+    quoted: records.map(
+      ({ quotes, fields }, i) =>
+        quotes[position] === '"' && fields[position] === values[i][position],
+    ),
     onlyText: lines,
   });
   const names = lines ? [head.columns?.[0] ?? 'line'] : delimitedNames(head, rows);

@@ -12,6 +12,7 @@ import type { Key } from '../../memory/key';
 import { LIMITS } from '../syntax/sql-text';
 import { isNumeric, type SqlType } from '../values/types';
 import type { ColumnTypes } from './declared-types';
+import { strayValue, totalsRow } from './doubts';
 import { type Confinement, findFiles, type FoundFile } from './file-paths';
 import { type FileSample, sampleFile, tooManyColumns } from './file-sample';
 import { type FolderKeys, keysOfFolders, withKeys } from './folder-keys';
@@ -57,13 +58,13 @@ async function firstSample(
   options: ReadOptions,
   { key, memory }: Context,
   hasKeys: boolean,
-): Promise<FileSample & { path: string }> {
+): Promise<FileSample> {
   const filled = files.filter(({ bytes }) => bytes > 0);
-  const bare: (FileSample & { path: string })[] = [];
+  const bare: FileSample[] = [];
   const failures: unknown[] = [];
   for (const { path } of filled.length > 0 ? filled : files.slice(0, 1)) {
     try {
-      const sample = { ...(await sampleFile(path, options, key.handle, memory)), path };
+      const sample = await sampleFile(path, options, key.handle, memory);
       if (sample.records > 0) return sample;
       bare.push(sample);
       if (bare.filter(({ head }) => !head.empty).length === MOST_HEADERS) break;
@@ -123,7 +124,7 @@ function describeColumns(
   sample: FileSample,
   named: Named[],
   options: ReadOptions,
-): Pick<Files, 'columns' | 'spellings' | 'quotesNulls' | 'sample'> {
+): Pick<Files, 'columns' | 'spellings' | 'quotesNulls' | 'sample' | 'doubts'> {
   const cells = named.map(({ name }, position) => sample.cells(position, name));
   const sampled = named.map(({ declared }, i) => {
     const own = cells[i];
@@ -144,6 +145,10 @@ function describeColumns(
   }));
   return {
     columns,
+    doubts: columns.flatMap(
+      ({ name, type, inferred }, i) =>
+        (inferred && type.name === 'text' && strayValue(sample, i, name, readings[i])) || [],
+    ),
     quotesNulls:
       cells.every((own) => 'quoted' in own && own.quoted.every(Boolean)) &&
       readings.some(({ kind, plain }) => kind === 'number' && plain.size > 0),
@@ -154,7 +159,7 @@ function describeColumns(
   };
 }
 
-function estimateRows(files: FoundFile[], sample: FileSample & { path: string }): number {
+function estimateRows(files: FoundFile[], sample: FileSample): number {
   const packing = (path: string): number => (isGzipName(path) ? GZIP_RATIO : 1);
   let rows = 0;
   for (const { path, bytes } of files) {
@@ -199,6 +204,7 @@ export async function filesRelation(
   if (columns.length > LIMITS.columns) throw tooManyColumns(pattern);
 
   const sizes = found.map(({ bytes }) => bytes);
+  const totals = await totalsRow(sample, sizes[paths.indexOf(sample.path)]);
   return {
     kind: 'files',
     name: pattern,
@@ -210,6 +216,7 @@ export async function filesRelation(
     encoding: options.encoding,
     quotesNulls: own.quotesNulls,
     spellings: own.spellings,
+    doubts: totals ? [totals, ...own.doubts] : own.doubts,
     bytes: sizes.reduce((sum, size) => sum + size, 0),
     rows: estimateRows(found, sample),
     sample: withKeys(own.sample, folderKeys),

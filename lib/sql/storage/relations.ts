@@ -6,6 +6,7 @@ import type { SqlText } from '../syntax/sql-text';
 import type { Value } from '../values/expression';
 import type { Formula } from '../values/formula';
 import type { SqlType } from '../values/types';
+import type { Doubt } from './doubts';
 import type { CustomSource } from './js-sources';
 
 export interface ColumnSchema {
@@ -103,6 +104,7 @@ export interface Files {
   quotesNulls: boolean;
   /** One for each column that the records hold. Those come first. */
   spellings: Spelling[];
+  doubts: Doubt[];
   bytes: number;
   /** An estimate. */
   rows: number;

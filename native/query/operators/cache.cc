@@ -27,7 +27,7 @@ class Cache final : public Node {
   }
 
   SourcePtr open(const Scope& scope) const override {
-    return scanTable(rows_->table(scope.execution), 0, columns_, kinds, scope);
+    return scanTable(rows_->table(scope.execution), columns_, kinds, scope);
   }
 
  private:

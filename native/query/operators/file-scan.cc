@@ -31,6 +31,8 @@ text::Dialect readDialect(PlanReader& reader) {
   dialect.titleLines = reader.count();
   dialect.titleVaries = reader.flag();
   dialect.jsonArray = reader.flag();
+  for (size_t left = reader.count(); left > 0; left--)
+    dialect.nullValues.emplace_back(reader.text());
   return dialect;
 }
 

@@ -74,7 +74,8 @@ NodePtr readLateral(PlanReader& reader);
 NodePtr readRecursion(PlanReader& reader);
 NodePtr readLastRound(PlanReader& reader);
 
-// Lets the batches of an ordered source through one at a time, in order.
+// Lets the batches of an ordered source through one at a time, in order. A step holds up all
+// others, unlike under sort::Sequencer, where tickets may finish in any order.
 class Turns {
  public:
   Turns(bool ordered, const os::Cancellation& cancellation)

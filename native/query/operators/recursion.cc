@@ -19,7 +19,7 @@ struct LastRound final : Node {
 
   SourcePtr open(const Scope& scope) const override {
     PlanReader::expect(scope.lastRound, "a round outside its recursion");
-    return scanTable(*scope.lastRound, 0, columns, kinds, scope);
+    return scanTable(*scope.lastRound, columns, kinds, scope);
   }
 
   memory::Vector<uint32_t> columns;

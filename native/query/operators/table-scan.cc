@@ -7,14 +7,10 @@ namespace {
 
 class TableSource final : public Source {
  public:
-  TableSource(const Table& table, size_t first, std::span<const uint32_t> columns,
-              std::span<const Kind> kinds, const Scope& scope)
-      : table_(table),
-        first_(std::min(first, table.segments.size())),
-        columns_(columns),
-        kinds_(kinds),
-        scope_(scope) {
-    width = (table.segments.size() - first_) / 8;
+  TableSource(const Table& table, std::span<const uint32_t> columns, std::span<const Kind> kinds,
+              const Scope& scope)
+      : table_(table), columns_(columns), kinds_(kinds), scope_(scope) {
+    width = table.segments.size() / 8;
     ordered = true;
   }
 
@@ -44,7 +40,7 @@ class TableSource final : public Source {
   // toward a column's values is fetched one turn before the next.
   void prefetch(size_t ticket, const Batch& last) const {
     const auto ahead = [&](size_t turns) {
-      const size_t index = first_ + ticket + turns * streams_;
+      const size_t index = ticket + turns * streams_;
       return index < table_.segments.size() ? table_.segments[index].get() : nullptr;
     };
     if (const Segment* segment = ahead(3)) {
@@ -61,13 +57,13 @@ class TableSource final : public Source {
 
   bool fill(size_t ticket, Arena& arena, Batch& batch) {
     scope_.execution.check();
-    if (first_ + ticket >= table_.segments.size()) return false;
-    const Segment& segment = *table_.segments[first_ + ticket];
+    if (ticket >= table_.segments.size()) return false;
+    const Segment& segment = *table_.segments[ticket];
     Column* columns = arena.allocate<Column>(kinds_.size());
     for (size_t c = 0; c < kinds_.size(); c++) {
       if (columns_[c] == kRowNumber) {
         int64_t* numbers = arena.allocate<int64_t>(segment.rows());
-        std::iota(numbers, numbers + segment.rows(), table_.starts[first_ + ticket]);
+        std::iota(numbers, numbers + segment.rows(), table_.starts[ticket]);
         columns[c] = columnOf(numbers);
       } else if (mayDefer) {
         columns[c] = {kinds_[c]};
@@ -82,7 +78,6 @@ class TableSource final : public Source {
   }
 
   const Table& table_;
-  const size_t first_;
   const std::span<const uint32_t> columns_;
   const std::span<const Kind> kinds_;
   const Scope& scope_;
@@ -96,7 +91,6 @@ class TableScan final : public Node {
   explicit TableScan(PlanReader& reader)
       : Node(reader.kinds()),
         table_(reader.count()),
-        first_(reader.count()),
         columns_(reader.list([&] { return reader.count(); })) {
     PlanReader::expect(columns_.size() == kinds.size(), "a table's columns");
     for (size_t c = 0; c < kinds.size(); c++)
@@ -104,20 +98,19 @@ class TableScan final : public Node {
   }
 
   SourcePtr open(const Scope& scope) const override {
-    return scanTable(*scope.execution.tables.at(table_), first_, columns_, kinds, scope);
+    return scanTable(*scope.execution.tables.at(table_), columns_, kinds, scope);
   }
 
  private:
   const uint32_t table_;
-  const uint32_t first_;
   const memory::Vector<uint32_t> columns_;
 };
 
 }  // namespace
 
-SourcePtr scanTable(const Table& table, size_t firstSegment, std::span<const uint32_t> columns,
+SourcePtr scanTable(const Table& table, std::span<const uint32_t> columns,
                     std::span<const Kind> kinds, const Scope& scope) {
-  return std::make_unique<TableSource>(table, firstSegment, columns, kinds, scope);
+  return std::make_unique<TableSource>(table, columns, kinds, scope);
 }
 
 NodePtr readTableScan(PlanReader& reader) { return std::make_unique<TableScan>(reader); }

@@ -5,8 +5,8 @@
 
 namespace spillway::query {
 
-// An ordered source, whose tickets count from `firstSegment`. All arguments outlive it.
-SourcePtr scanTable(const Table& table, size_t firstSegment, std::span<const uint32_t> columns,
+// An ordered source. All arguments outlive it.
+SourcePtr scanTable(const Table& table, std::span<const uint32_t> columns,
                     std::span<const Kind> kinds, const Scope& scope);
 
 }  // namespace spillway::query
