@@ -2,7 +2,7 @@
 // of windows. Usage: npm run test:duckdb -- [QUERIES] [SEED]
 const { createRequire } = require('node:module');
 const { Database } = require('..');
-const { generator } = require('../bench/lib/inputs');
+const { chance } = require('./chance');
 const { OPTIMIZATIONS } = require('../test/support/optimizer');
 
 const { DuckDBInstance } = createRequire(require.resolve('../bench/package.json'))(
@@ -13,13 +13,7 @@ const [queries = 1000, seed = 1] = process.argv.slice(2).map(Number);
 const QUERIES_PER_DATA_SET = 50;
 const TABLES = ['t1', 't2', 't3'];
 
-const random = generator(seed);
-const below = (limit) => Math.floor(random() * limit);
-const pick = (choices) => choices[below(choices.length)];
-const oneOf = (...makers) => pick(makers)();
-const maybe = (text) => (below(2) ? text : '');
-const some = (least, most, make) =>
-  Array.from({ length: least + below(most - least + 1) }, (_, i) => make(i));
+const { below, pick, oneOf, some, maybe } = chance(seed);
 
 // Every table, derived ones too, has the integer columns a and b. A scope is a list of aliases.
 let aliases = 0;

@@ -1,6 +1,6 @@
 // Seeded tables with keys, indexes, generated columns and partitions, and queries that give the optimizer its choices.
 // They keep to the part of the dialect that MySQL and MariaDB share.
-const { generator } = require('../bench/lib/inputs');
+const { chance } = require('./chance');
 
 const TABLES = ['k1', 'k2', 'k3', 'k4'];
 const TYPES = { id: 'int', a: 'int', b: 'int', u: 'int', d: 'decimal', s: 'text', t: 'date' };
@@ -54,13 +54,7 @@ const COMPARISONS = ['=', '=', '=', '<', '<=', '>', '>=', '<>', '<=>'];
  * partitioned table it lets NULL pass `a = b AND a <=> b`. `forMariaDb` leaves these out.
  */
 function indexedSql(seed, { forMariaDb = false } = {}) {
-  const random = generator(seed);
-  const below = (limit) => Math.floor(random() * limit);
-  const pick = (choices) => choices[below(choices.length)];
-  const oneOf = (...makers) => pick(makers)();
-  const some = (least, most, make) =>
-    Array.from({ length: least + below(most - least + 1) }, (_, i) => make(i));
-  const maybe = (text) => (below(2) ? text : '');
+  const { below, pick, oneOf, some, maybe } = chance(seed);
   const rarely = (make) => (below(4) ? '' : make());
   let aliases = 0;
   let lastId = 0;

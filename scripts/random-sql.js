@@ -1,5 +1,5 @@
 // Seeded tables and queries, in the part of the dialect that MySQL and MariaDB share.
-const { generator } = require('../bench/lib/inputs');
+const { chance } = require('./chance');
 const { randomSelects } = require('./random-select');
 
 const COLUMNS = { a: 'int', b: 'int', d: 'decimal', s: 'text', t: 'date' };
@@ -7,13 +7,7 @@ const TABLES = ['t1', 't2', 't3', 't4'];
 const COMPARISONS = ['=', '=', '<>', '<', '<=', '>', '>='];
 
 function randomSql(seed) {
-  const random = generator(seed);
-  const below = (limit) => Math.floor(random() * limit);
-  const pick = (choices) => choices[below(choices.length)];
-  const oneOf = (...makers) => pick(makers)();
-  const some = (least, most, make) =>
-    Array.from({ length: least + below(most - least + 1) }, (_, i) => make(i));
-  const maybe = (text) => (below(2) ? text : '');
+  const { below, pick, oneOf, some, maybe } = chance(seed);
   let aliases = 0;
 
   const constant = (type) =>

@@ -28,7 +28,7 @@ test('the declarations infer what containers hold', () => {
     module: ts.ModuleKind.Node16,
     lib: ['lib.es2023.d.ts', 'lib.esnext.disposable.d.ts'],
     types: ['node'],
-    typeRoots: [path.join(ROOT, 'node_modules/@types')],
+    typeRoots: [path.join(require.resolve('@types/node/package.json'), '../..')],
   });
   const ours = program
     .getSourceFiles()

@@ -5,6 +5,7 @@ import type { Table } from '../../storage/relations';
 import { columnsIn, type Expr, hasSubquery, partition } from '../../values/expression';
 import { ANY_ORDER, type Context } from '../context';
 import { COST, costed, estimateOf, missCost, rowBytes, sortCost } from '../estimate/cost';
+import { distinctValues } from '../estimate/statistics';
 import type { Optimization } from '../switches';
 
 export type TableScan = Node<'scan'> & { readonly relation: Table };
@@ -129,6 +130,23 @@ export function readerOnTheFly(plan: Plan, keys: readonly Expr[], context: Conte
     uses: ['auto-key'],
   };
 }
+
+/** How many combinations of values these parts of a key have. */
+export function prefixCount(
+  scan: Node<'scan'>,
+  parts: readonly KeyPart[],
+  rows: number,
+  context: Context,
+): number {
+  return parts.reduce(
+    (count, { position }) => Math.min(count * distinctValues(scan, position, context), rows),
+    1,
+  );
+}
+
+/** What each seek finds is held in memory. */
+export const areTooManySeeks = (seeks: number, { memory }: Context): boolean =>
+  seeks * 16 > memory / 16;
 
 /** Divides the conditions that are left: those to test on the key before the row is read, and the rest. */
 export function splitOnKey(

@@ -9,7 +9,15 @@ import type { Optimization } from '../switches';
 import { type Access, filtered, wholeScan } from './access-paths';
 import { orderFrom } from './index-order';
 import { columnAt, confine, type Confinement, isNarrowed } from './index-ranges';
-import { type IndexReader, isTableScan, readerOf, splitOnKey, type TableScan } from './index-reads';
+import {
+  areTooManySeeks,
+  type IndexReader,
+  isTableScan,
+  prefixCount,
+  readerOf,
+  splitOnKey,
+  type TableScan,
+} from './index-reads';
 
 function nameOf(
   { unique, node }: IndexReader,
@@ -90,13 +98,7 @@ function throughIndex(
     entries * (onKey.length ? selectivity(scan, onKey, context) : 1),
     Math.min(entries, access.rows),
   );
-  const prefixes = node.parts
-    .slice(0, skipped)
-    .reduce(
-      (count, { position }) =>
-        Math.min(count * distinctValues(scan, position, context), reader.rows),
-      1,
-    );
+  const prefixes = prefixCount(scan, node.parts.slice(0, skipped), reader.rows, context);
   const seeks = prefixes * (2 * confinement.ranges.length + Number(skipped > 0));
   const tiedParts = want.natural ? order.parts : undefined;
   const sorts = !inPlace && tiedParts !== undefined && tiedParts < node.parts.length;
@@ -104,11 +106,9 @@ function throughIndex(
   const rowsInOrder = inPlace || (!isOrdering && (sorts || order.parts === node.parts.length));
   const perEntry = COST.indexEntry + evaluationCost(onKey) + (tiedParts && order.backward ? 30 : 0);
   const perRow = node.columns.length * COST.scanValue + reader.fetchCost(passing, rowsInOrder);
-  // Its ranges are held in memory.
-  const isTooMany = seeks * 16 > context.memory / 16;
   const startup =
     reader.setup +
-    (isTooMany ? 1e13 : 0) +
+    (areTooManySeeks(seeks, context) ? 1e13 : 0) +
     COST.open / 2 +
     seeks * reader.seekCost(seeks, true) +
     (isOrdering ? 0 : sortingCost);

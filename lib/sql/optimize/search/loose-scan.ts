@@ -4,11 +4,10 @@ import { columnsIn, type Expr, hasSubquery, varies } from '../../values/expressi
 import type { Context } from '../context';
 import { COST, costed } from '../estimate/cost';
 import { flattened } from '../estimate/rows';
-import { distinctValues } from '../estimate/statistics';
 import { NOT_NULL, point } from '../facts/value-sets';
 import { filtered } from './access-paths';
 import { columnAt, confine, rangesOf } from './index-ranges';
-import { isTableScan, readerOf, type TableScan } from './index-reads';
+import { areTooManySeeks, isTableScan, prefixCount, readerOf, type TableScan } from './index-reads';
 
 function onIndex(
   { keys, calls }: Node<'aggregate'>,
@@ -63,15 +62,9 @@ function onIndex(
   }
 
   const reader = readerOf(scan, index, context);
-  const groups = parts
-    .slice(0, skipped)
-    .reduce(
-      (count, { position }) =>
-        Math.min(count * distinctValues(scan, position, context), reader.rows),
-      1,
-    );
+  const groups = prefixCount(scan, parts.slice(0, skipped), reader.rows, context);
   const seeks = groups * (2 * ranges.length + 1);
-  if (seeks * 16 > context.memory / 16) return undefined;
+  if (areTooManySeeks(seeks, context)) return undefined;
   const rows = Math.min(2 * groups * ranges.length, reader.rows);
   const cost =
     COST.open / 2 +
