@@ -1,4 +1,5 @@
 // How jobs live with the process around them.
+const dns = require('node:dns/promises');
 const fs = require('node:fs');
 const { once } = require('node:events');
 const { Worker } = require('node:worker_threads');
@@ -88,6 +89,7 @@ test("eight jobs at once leave libuv's threads free, and are charged while they 
   await new Promise((resolve) => setTimeout(resolve, 50));
   expect(charged('spillway/sort')).toBeGreaterThan(0);
   expect(await fs.promises.readFile(folder.write('other', 'text'), 'utf8')).toBe('text');
+  expect((await dns.lookup('localhost')).address).toMatch(/^127\.|^::1$/);
   controller.abort();
   await Promise.all(jobs);
 });

@@ -1,4 +1,5 @@
 // What records go through: the faults that users of other sorters report.
+const fs = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { checkSorted, mergeFiles, sortFile, SpillwayError } = require('../..');
 const {
@@ -310,9 +311,10 @@ test('of several faults, the first is reported', async () => {
   expect(error.line).toBe(20_002);
 });
 
-test('a quote left open in a file far above the budget', async () => {
-  const content = `k,v\n1,a\n2,"b\n${'3,c\n'.repeat(5e6)}`;
-  const error = await failure(folder.sort('a.csv', content, { by: 'k', memory: '4MB' }));
+test('a quote left open in a file of 1 GB', async () => {
+  const file = folder.write('a.csv', `k,v\n1,a\n2,"b\n${'3,c\n'.repeat(1e6)}`);
+  fs.truncateSync(file, 1e9);
+  const error = await failure(sortFile(file, folder.path('out'), { by: 'k', memory: '4MB' }));
   expect(error).toMatchObject({ code: 'ERR_PARSE', line: 3 });
 });
 

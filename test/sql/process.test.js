@@ -1,4 +1,5 @@
 // What queries take from the process that they run in, and give back.
+const fs = require('node:fs');
 const { inChild, joinLines, shell } = require('../support');
 const { useDatabase } = require('../support/database');
 
@@ -40,4 +41,43 @@ test('the top 10 of a file above the budget need no disk', async () => {
   const db = await open({ memory: '32MB' });
   const result = await db.query(`SELECT * FROM '${file}' ORDER BY n DESC LIMIT 10`);
   expect([result.spilledBytes, result.rows[9].n]).toEqual([0, 99_990]);
+});
+
+test('many small queries, each in a database of its own or in one, keep RSS flat', () => {
+  const growth = inChild(
+    async ({ Database }, jobs) => {
+      const sql = 'SELECT ? + 1 UNION SELECT 0 ORDER BY 1';
+      const shared = new Database();
+      const rssAfter = async (count) => {
+        for (let i = 0; i < count; i++) {
+          const db = i % 10 ? shared : new Database();
+          await db.query(sql, [i]);
+          if (db !== shared) await db.close();
+          // Finalizers run only when the event loop turns.
+          if (i % 100 === 0) await new Promise(setImmediate);
+        }
+        globalThis.gc();
+        return process.memoryUsage.rss();
+      };
+      const warm = await rssAfter(10_000);
+      return (await rssAfter(jobs)) - warm;
+    },
+    process.env.CI ? 90_000 : 10_000,
+    { flags: ['--expose-gc', '--max-semi-space-size=2'] },
+  );
+  expect(growth).toBeLessThan(12 * 2 ** 20);
+});
+
+test('a quote that never closes in 1 GB fails a query with its line, within the budget', () => {
+  const file = folder.write('in.csv', `k,v\n${'1,a\n'.repeat(1000)}2,"${'b\n'.repeat(1000)}`);
+  fs.truncateSync(file, 1e9);
+  const { line, message, growth } = inChild(async ({ Database }, path) => {
+    const idle = process.memoryUsage.rss();
+    const { line, message } = await new Database({ memory: '32MB' })
+      .query(`SELECT COUNT(v) FROM '${path}'`)
+      .catch((error) => error);
+    return { line, message, growth: process.resourceUsage().maxRSS * 1024 - idle };
+  }, file);
+  expect([line, message]).toEqual([1002, expect.stringMatching(/never closes/)]);
+  expect(growth).toBeLessThan((32 + 64) * 2 ** 20);
 });
