@@ -24,7 +24,7 @@ import { fileOutput, type Output, standardOutput } from './output';
 import { ProgressBar } from './progress-bar';
 import { runPrompt, splitStatements } from './prompt';
 import { parseQueryFlags, QUERY_HELP, type QueryFlags } from './query-flags';
-import { printStats } from './report';
+import { printStats, printWarning } from './report';
 import { keepStandardInput, readsStandardInput, STDIN_PATHS } from './standard-input';
 
 function pairs(flags: QueryFlags, name: 'table' | 'type'): [string, string][] {
@@ -161,7 +161,7 @@ export async function queryCommand(args: string[]): Promise<number> {
   const engine = new Engine({
     ...options,
     fileOptions,
-    warn: (message) => process.stderr.write(`spillway: warning: ${named(message)}\n`),
+    warn: (message) => printWarning(named(message)),
     pathAliases: new Map(stdin && STDIN_PATHS.map((path) => [path, stdin.path])),
   });
   const target = flags.only('output');

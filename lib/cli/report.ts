@@ -7,6 +7,10 @@ export function printError({ message }: Error, advice = ''): void {
   );
 }
 
+export function printWarning(message: string): void {
+  process.stderr.write(`spillway: warning: ${escapeControls(message)}\n`);
+}
+
 /** `started` is from performance.now(). */
 export function printStats(rows: Record<string, string | number>, started: number): void {
   const all = { ...rows, time: `${((performance.now() - started) / 1000).toFixed(2)}s` };
