@@ -201,7 +201,8 @@ export async function readHead(start: Start, options: ReadOptions, needs: Needs)
     dialect: {
       format: json ? 'json' : delimited || options.header ? 'delimited' : 'lines',
       lineEnd,
-      trimsReturn: !plain || lineEnd === '\r\n',
+      // To a sort of plain lines, a stray one is a byte like any other, as it is to GNU sort.
+      trimsReturn: !plain || needs.fields || lineEnd === '\r\n',
       skipsBom: true,
       skipsBlankLines: format !== 'lines',
       // Lines under a header are read as one column.

@@ -206,3 +206,8 @@ describe('a JSON array', () => {
     expect(await failure(query('a.json', content))).toMatchObject(expected);
   });
 });
+
+test.each(['a\nb\r\nc\n', 'a\r\nb\nc\r\n'])('the lines of %j hold no line end', async (text) => {
+  const { rows } = await query('a.txt', text, { format: 'lines' });
+  expect(rows).toEqual([['a'], ['b'], ['c']]);
+});
