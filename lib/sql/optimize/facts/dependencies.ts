@@ -3,6 +3,7 @@ import { type Node, type Plan, ROW_NUMBER } from '../../plan/plan';
 import { columnsIn, type Expr, isCall, newColumn, varies } from '../../values/expression';
 import { BIGINT } from '../../values/types';
 import { isNeverNull, rejectedNulls } from './nulls';
+import { tellsZerosApart } from './zeros';
 
 interface Dependency {
   readonly from: readonly number[];
@@ -19,6 +20,9 @@ export interface Facts {
 }
 
 const idsOf = (columns: readonly { id: number }[]): number[] => columns.map(({ id }) => id);
+
+/** Whether equal values of its columns give it equal values. */
+const isFunction = (expr: Expr): boolean => !varies(expr) && !tellsZerosApart(expr);
 
 /** Rows that nothing tells apart but `keys`. */
 function distinctRows(
@@ -65,7 +69,7 @@ function filtered(
   for (const each of conditions) {
     if (isCall(each, 'is_null') && each.args[0].kind === 'column')
       dependencies.push({ from: [], to: [each.args[0].id] });
-    if (!(isCall(each, '=') || isCall(each, '<=>')) || varies(each)) continue;
+    if (!(isCall(each, '=') || isCall(each, '<=>')) || !isFunction(each)) continue;
     for (const [column, value] of [each.args, each.args.toReversed()]) {
       if (column.kind !== 'column') continue;
       const from = [...columnsIn([value]).keys()].filter((id) => ids.has(id));
@@ -85,9 +89,9 @@ function ofProject({ input, exprs, columns }: Node<'project'>): Facts {
     const { id } = columns[i];
     if (expr.kind === 'column' && expr.id === id) return;
     if (isNeverNull(expr, facts.notNull)) notNull.add(id);
-    const from = varies(expr)
-      ? facts.identity
-      : [...columnsIn([expr]).keys()].filter((used) => own.has(used));
+    const from = isFunction(expr)
+      ? [...columnsIn([expr]).keys()].filter((used) => own.has(used))
+      : facts.identity;
     dependencies.push({ from, to: [id] });
     if (expr.kind === 'column') dependencies.push({ from: [id], to: [expr.id] });
   });
@@ -182,7 +186,7 @@ const columnIds = (exprs: readonly Expr[]): number[] =>
 export function decides(plan: Plan, given: readonly Expr[], exprs: readonly Expr[]): boolean {
   const known = closure(factsOf(plan), columnIds(given));
   const used = columnsIn(exprs);
-  return !exprs.some(varies) && plan.columns.every(({ id }) => known.has(id) || !used.has(id));
+  return exprs.every(isFunction) && plan.columns.every(({ id }) => known.has(id) || !used.has(id));
 }
 
 /** Whether no two rows agree in all of `exprs`. */

@@ -12,6 +12,7 @@ import {
 } from '../../values/expression';
 import type { Rule } from '../context';
 import { mapRegions, Owners } from '../facts/region';
+import { tellsZerosApart } from '../facts/zeros';
 import { isCheap } from './merge-derived';
 
 /** The plan with the condition inside it, if it can go there. */
@@ -29,7 +30,7 @@ function withCondition(plan: Plan, condition: Expr): Plan | undefined {
     case 'project':
       return beneath(through(plan.input, plan.exprs));
     case 'aggregate':
-      return plan.keys.length > 0 ? beneath(through(plan.input, plan.keys)) : undefined;
+      return plan.keys.length > 0 && !tellsZerosApart(condition) ? beneath(through(plan.input, plan.keys)) : undefined;
     case 'sort':
       return plan.limit === Infinity && plan.offset === 0
         ? beneath(filter(plan.input, [condition]))

@@ -8,12 +8,13 @@ import { uses } from '../../plan/walk';
 import { type Expr, hasSubquery, literal, rewrite, same } from '../../values/expression';
 import type { Rule } from '../context';
 import { mapRegions, Owners } from '../facts/region';
+import { tellsZerosApart } from '../facts/zeros';
 
 function isOnPartitions(condition: Expr, plan: Node<'window'>): boolean {
   const rest = rewrite(condition, (part) =>
     plan.partitionBy.some((key) => same(key, part)) ? literal(null, part.type) : undefined,
   );
-  return plan.partitionBy.length > 0 && !uses(rest, plan);
+  return plan.partitionBy.length > 0 && !uses(rest, plan) && !tellsZerosApart(condition);
 }
 
 function beneath(plan: Node<'window'>, condition: Expr): Plan | undefined {
