@@ -210,7 +210,9 @@ test('0.0 and -0.0 are equal, and neither stands for the other', async () => {
   const expected = {
     'SELECT id FROM t WHERE d = 0 ORDER BY d, CONCAT(d), id': [2, 1, 3],
     'SELECT COUNT(*) FROM t GROUP BY d, ATAN2(d, -1) ORDER BY 1': [1, 2],
-    "SELECT n FROM (SELECT d, COUNT(*) OVER (PARTITION BY d) n FROM t) w WHERE CONCAT(d) = '-0'": [3],
+    "SELECT n FROM (SELECT d, COUNT(*) OVER (PARTITION BY d) n FROM t) w WHERE CONCAT(d) = '-0'": [
+      3,
+    ],
     "SELECT n FROM (SELECT d, COUNT(*) n FROM t GROUP BY d) g WHERE CONCAT(d) <> '-0'": [3],
     [`SELECT c.id FROM t a JOIN t b ON b.d = a.d LEFT JOIN t c ON c.id = LENGTH(CONCAT(a.d))
       WHERE b.id < 2 ORDER BY a.id`]: [1, 2, 1],

@@ -108,8 +108,9 @@ export class JoinGraph {
       else (second === undefined && isFree(first) ? local[first] : shared).push(condition);
     }
     // One double cannot stand for another that equals it: they may be 0.0 and -0.0.
-    const classes = equalityClasses(context.isOn('propagate-equalities') ? shared : [], (column) =>
-      isFree(owners.ofColumn(column)) && column.type.name !== 'double',
+    const classes = equalityClasses(
+      context.isOn('propagate-equalities') ? shared : [],
+      (column) => isFree(owners.ofColumn(column)) && column.type.name !== 'double',
     );
     const absorbed = new Set<Expr>();
     for (const { members, conditions: made } of new Set(classes.values())) {

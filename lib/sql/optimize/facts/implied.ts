@@ -1,6 +1,12 @@
 import { type Expr, hasSubquery, junction, termsOf } from '../../values/expression';
 import type { Owners } from './region';
 
+export const anyOf = (branches: readonly (readonly Expr[])[]): Expr =>
+  junction(
+    'or',
+    branches.map((terms) => junction('and', terms)),
+  );
+
 /** What an OR over several leaves says of single ones: those that every branch restricts. */
 export function impliedForLeaves(condition: Expr, owners: Owners): Expr[] {
   const branches = termsOf('or', condition).map((branch) => termsOf('and', branch));
@@ -9,10 +15,6 @@ export function impliedForLeaves(condition: Expr, owners: Owners): Expr[] {
     const isOwn = (term: Expr): boolean =>
       !hasSubquery(term) && String(owners.of(term)) === String(leaf);
     const own = branches.map((branch) => branch.filter(isOwn));
-    if (own.some(({ length }) => length === 0)) return [];
-    return junction(
-      'or',
-      own.map((terms) => junction('and', terms)),
-    );
+    return own.some(({ length }) => length === 0) ? [] : anyOf(own);
   });
 }

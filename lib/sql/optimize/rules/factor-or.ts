@@ -2,16 +2,13 @@
  * Takes out what every branch of an OR shares: (a AND b) OR (a AND c) gives a, and b OR c. Where
  * each branch of one that joins tables restricts the same table, that table gets an OR of its own.
  */
-import { type Call, type Expr, isCall, junction, same, termsOf } from '../../values/expression';
+import { type Call, type Expr, isCall, same, termsOf } from '../../values/expression';
 import type { Context, Rule } from '../context';
-import { impliedForLeaves } from '../facts/implied';
+import { anyOf, impliedForLeaves } from '../facts/implied';
 import { mapConditions, mapRegions, Owners } from '../facts/region';
 
-const anyOf = (branches: (readonly Expr[])[]): Expr =>
-  junction(
-    'or',
-    branches.map((terms) => junction('and', terms)),
-  );
+/** What it implies has been stated, and may since have moved out of sight into a leaf. */
+type Spent = Expr & { readonly isSpent: true };
 
 function factor(
   condition: Call,
@@ -31,11 +28,12 @@ function factor(
     : shared.length
       ? anyOf(branches)
       : condition;
-  const implied = rest ? impliedForLeaves(rest, owners) : [];
+  const implied = rest && !('isSpent' in rest) ? impliedForLeaves(rest, owners) : [];
   const taken = [...shared, ...implied.filter((each) => !known.some((it) => same(it, each)))];
   if (taken.length === 0) return [condition];
   context.note('factor-or', (names) => `${names.all(taken)} holds in every branch`);
-  return rest ? [...taken, rest] : taken;
+  if (!rest) return taken;
+  return [...taken, implied.length > 0 ? ({ ...rest, isSpent: true } as Spent) : rest];
 }
 
 export const factorOr: Rule = {

@@ -30,7 +30,9 @@ function withCondition(plan: Plan, condition: Expr): Plan | undefined {
     case 'project':
       return beneath(through(plan.input, plan.exprs));
     case 'aggregate':
-      return plan.keys.length > 0 && !tellsZerosApart(condition) ? beneath(through(plan.input, plan.keys)) : undefined;
+      return plan.keys.length > 0 && !tellsZerosApart(condition)
+        ? beneath(through(plan.input, plan.keys))
+        : undefined;
     case 'sort':
       return plan.limit === Infinity && plan.offset === 0
         ? beneath(filter(plan.input, [condition]))
