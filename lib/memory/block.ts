@@ -19,7 +19,7 @@ import { debug, origin } from './debug';
 import { defaultKey, type Key, keyOption, type MemoryKey } from './key';
 import { MOST_BLOCK_BYTES, tryWithSize } from './refusal';
 
-/** Memory outside V8's heap. Once it is freed, everything but `free()` and `freed` throws. */
+/** Memory outside V8's heap. Once it is freed, all but `free()`, `freed` and `key` throws. */
 export interface Block extends Disposable {
   /** A new one after each `resize()`. */
   readonly buffer: ArrayBuffer;

@@ -64,10 +64,7 @@ export interface Subgraph {
 const MOST_ROWS = 1e100;
 
 /** The equalities between a plan and what lies outside it: for each, the outer side and its own. */
-export function keyPairs(
-  conditions: readonly Expr[],
-  plan: Plan,
-): { condition: Expr; outer: Expr; own: Expr }[] {
+export function keyPairs(conditions: readonly Expr[], plan: Plan): { outer: Expr; own: Expr }[] {
   const ids = new Set(plan.columns.map(({ id }) => id));
   return conditions.flatMap((condition) => {
     if (!isCall(condition, '=') && !isCall(condition, '<=>')) return [];
@@ -76,7 +73,7 @@ export function keyPairs(
       : condition.args.toReversed();
     const used = [...columnsIn([own]).keys()];
     const isApart = used.length > 0 && used.every((id) => ids.has(id)) && !uses(outer, plan);
-    return isApart ? { condition, outer, own } : [];
+    return isApart ? { outer, own } : [];
   });
 }
 

@@ -4,7 +4,7 @@ import { inputsOf } from '../../plan/walk';
 import { isSelectNode } from '../../plan/select-nodes';
 import { type Column, columnsIn, type Expr } from '../../values/expression';
 import type { Context } from '../context';
-import { isRegion, regionOf } from '../facts/region';
+import { flattened, isJoined, regionOf } from '../facts/region';
 import { JoinGraph } from './join-graph';
 import { selectRows } from './select-rows';
 import { selectivity } from './selectivity';
@@ -86,18 +86,4 @@ export function rowsOf(plan: Plan, context: Context): number {
         inputs().reduce((sum, rows) => sum + rows, 0),
       );
   }
-}
-
-/** Whether it is a region of several leaves. */
-export function isJoined(plan: Plan): boolean {
-  return (
-    isRegion(plan) && (plan.kind === 'join' || (plan.kind === 'filter' && isJoined(plan.input)))
-  );
-}
-
-/** One filter in the place of several. */
-export function flattened(plan: Node<'filter'>): Node<'filter'> {
-  if (!isRegion(plan) || !isRegion(plan.input) || plan.input.kind !== 'filter') return plan;
-  const inner = flattened(plan.input);
-  return { ...inner, conditions: [...inner.conditions, ...plan.conditions] };
 }

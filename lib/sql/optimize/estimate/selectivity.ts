@@ -2,9 +2,10 @@
 import { filter, type Node, type Plan, ROW_NUMBER } from '../../plan/plan';
 import { columnsIn, type Expr, hasSubquery, varies } from '../../values/expression';
 import type { Context } from '../context';
+import { positionIn } from '../facts/scan-columns';
 import { allowedByAll, isPoint, type ValueSet } from '../facts/value-sets';
 import { rangesOf } from '../search/index-ranges';
-import { distinctValues, histogramOf, positionIn } from './statistics';
+import { distinctValues, histogramOf } from './statistics';
 
 /** A sample that shows this many rows of a range needs no dive. */
 const ENOUGH_ROWS = 50;

@@ -1,12 +1,12 @@
 /** What is known of the values in a column of a table or a file. It is gathered when first needed. */
-import type { Node, Plan } from '../../plan/plan';
-import { ROW_NUMBER } from '../../plan/plan';
+import { type Node, type Plan, ROW_NUMBER } from '../../plan/plan';
 import type { Files, Table } from '../../storage/relations';
 import { type Column, newColumn, type Value } from '../../values/expression';
 import { toValue } from '../../values/js-values';
 import type { SqlType } from '../../values/types';
 import type { Context } from '../context';
 import { compareValues } from '../../values/order';
+import { positionIn } from '../facts/scan-columns';
 import { isPoint, type Span, type ValueSet } from '../facts/value-sets';
 
 /** A histogram with one bucket for each value of a sample: all buckets are equally deep. */
@@ -129,10 +129,6 @@ export function distinctValues(scan: Node<'scan'>, position: number, context: Co
     Math.max(Math.round(context.probe.facts(relation).distinct[position] ?? 1), 1),
     rows,
   );
-}
-
-export function positionIn(scan: Node<'scan'>, { id }: Column): number | undefined {
-  return scan.positions[scan.columns.findIndex((column) => column.id === id)];
 }
 
 /** Whether the plan is a scan in which the column has been seen to be null. */

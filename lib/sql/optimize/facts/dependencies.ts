@@ -3,6 +3,7 @@ import { type Node, type Plan, ROW_NUMBER } from '../../plan/plan';
 import { columnsIn, type Expr, isCall, newColumn, varies } from '../../values/expression';
 import { BIGINT } from '../../values/types';
 import { isNeverNull, rejectedNulls } from './nulls';
+import { columnAt } from './scan-columns';
 import { tellsZerosApart } from './zeros';
 
 interface Dependency {
@@ -43,7 +44,7 @@ function distinctRows(
 
 function ofScan(plan: Node<'scan'>): Facts {
   const { relation, positions, columns } = plan;
-  const idAt = (position: number): number | undefined => columns[positions.indexOf(position)]?.id;
+  const idAt = (position: number): number | undefined => columnAt(plan, position)?.id;
   const unique = 'indexes' in relation ? relation.indexes.filter((each) => each.unique) : [];
   const keys = [...unique.map((index) => index.columns.map((part) => part.position)), [ROW_NUMBER]]
     .map((key) => key.map(idAt))

@@ -36,7 +36,7 @@ import {
 } from '../../values/expression';
 import { compare } from '../../values/operators';
 import { DOUBLE } from '../../values/types';
-import { alsoReading, wholeRow } from './scan-conditions';
+import { alsoReading, columnAt, wholeRow } from './scan-columns';
 import { allowedBy, intersect, point } from './value-sets';
 
 const ZERO = literal(0, DOUBLE);
@@ -49,12 +49,12 @@ export const isScoredByIndex = (search: Search): boolean => !hasPhrase(wholeOf(s
 
 /** Whether it is a MATCH on this scan's own columns. */
 export function isMatchOn(plan: Node<'scan'>, expr: Expr): expr is Match {
-  const { relation, positions, columns } = plan;
+  const { relation } = plan;
   if (!isMatch(expr) || relation.kind !== 'table') return false;
   const { index } = expr.search;
   const isOwn = (position: number, i: number): boolean => {
     const arg = expr.args[i];
-    return arg.kind === 'column' && arg.id === columns[positions.indexOf(position)]?.id;
+    return arg.kind === 'column' && arg.id === columnAt(plan, position)?.id;
   };
   return Boolean(relation.fullText?.indexes.includes(index)) && index.positions.every(isOwn);
 }

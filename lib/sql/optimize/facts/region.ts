@@ -1,7 +1,7 @@
 /** A tree of joins and filters, taken apart so that its pieces can be put in any order. */
-import { filter, join, type JoinType, ONE_ROW, type Plan } from '../../plan/plan';
+import { filter, join, type JoinType, type Node, ONE_ROW, type Plan } from '../../plan/plan';
 import { mapInputs } from '../../plan/walk';
-import { type Column, columnsIn, type Expr, varies } from '../../values/expression';
+import { type Column, columnsIn, type Expr, hasSubquery, varies } from '../../values/expression';
 
 export interface Leaf {
   readonly plan: Plan;
@@ -23,6 +23,25 @@ export interface Region {
 export function isRegion(plan: Plan): boolean {
   const joins = plan.kind === 'join' && plan.type !== 'full';
   return (joins || plan.kind === 'filter') && !plan.conditions.some(varies);
+}
+
+/** Whether it is a region of several leaves. */
+export function isJoined(plan: Plan): boolean {
+  return (
+    isRegion(plan) && (plan.kind === 'join' || (plan.kind === 'filter' && isJoined(plan.input)))
+  );
+}
+
+/** One filter in the place of several. */
+export function flattened(plan: Node<'filter'>): Node<'filter'> {
+  if (!isRegion(plan) || !isRegion(plan.input) || plan.input.kind !== 'filter') return plan;
+  const inner = flattened(plan.input);
+  return { ...inner, conditions: [...inner.conditions, ...plan.conditions] };
+}
+
+/** What lies beneath a plan's filters, and their conditions. */
+export function unfiltered(plan: Plan): { input: Plan; conditions: readonly Expr[] } {
+  return plan.kind === 'filter' ? flattened(plan) : { input: plan, conditions: [] };
 }
 
 export function regionOf(root: Plan): Region {
@@ -90,6 +109,27 @@ export function mapConditions(region: Region, map: (all: readonly Expr[]) => Exp
       leaf.join ? { ...leaf, join: { ...leaf.join, conditions: map(leaf.join.conditions) } } : leaf,
     ),
   };
+}
+
+/**
+ * Offers each condition on one inner-joined leaf to `move`, which gives the leaf's plan with the
+ * condition inside it, or nothing. Gives nothing if none moves.
+ */
+export function moveIntoLeaves(
+  region: Region,
+  move: (leaf: Plan, condition: Expr) => Plan | undefined,
+): Region | undefined {
+  if (region.leaves.every(({ plan }) => plan.kind === 'scan')) return undefined;
+  const owners = new Owners(region.leaves);
+  const leaves = [...region.leaves];
+  const conditions = region.conditions.filter((condition) => {
+    const [only, other] = owners.of(condition);
+    const isOwn = only !== undefined && other === undefined && !leaves[only].join;
+    const plan = isOwn && !hasSubquery(condition) && move(leaves[only].plan, condition);
+    if (plan) leaves[only] = { plan };
+    return !plan;
+  });
+  return conditions.length < region.conditions.length ? { leaves, conditions } : undefined;
 }
 
 /**

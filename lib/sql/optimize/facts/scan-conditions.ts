@@ -1,7 +1,7 @@
 /** The conditions that a scan's row has to pass if it is to make any difference. */
 import type { Node, Plan } from '../../plan/plan';
 import { mapInputs } from '../../plan/walk';
-import { type Column, type Expr, newColumn, varies } from '../../values/expression';
+import { type Expr, varies } from '../../values/expression';
 
 /**
  * Offers each scan that has some to `narrow`. The right side of `a LEFT JOIN b ON ... WHERE b.k IS
@@ -24,15 +24,4 @@ export function narrowScans(
     });
   };
   return visit(root, []);
-}
-
-/** A column for each position in the relation. Those that the scan does not give are new. */
-export function wholeRow({ relation, positions, columns }: Node<'scan'>): Column[] {
-  return relation.columns.map(({ type }, at) => columns[positions.indexOf(at)] ?? newColumn(type));
-}
-
-/** The scan with the column at one more position, unless it has that already. */
-export function alsoReading(scan: Node<'scan'>, position: number, column: Column): Node<'scan'> {
-  if (scan.positions.includes(position)) return scan;
-  return { ...scan, positions: [...scan.positions, position], columns: [...scan.columns, column] };
 }

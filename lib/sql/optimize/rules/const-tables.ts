@@ -7,18 +7,20 @@ import { type Column, type Expr, literal, substitute, type Value } from '../../v
 import type { Context, Rule } from '../context';
 import { equalityClasses } from '../facts/equalities';
 import { mapConditions, mapRegions, planOf, type Region } from '../facts/region';
+import { columnAt } from '../facts/scan-columns';
 
 function read(
-  { relation, positions, columns }: Node<'scan'>,
+  scan: Node<'scan'>,
   valueOf: (column: Column) => Value | undefined,
   { probe }: Context,
 ): Value[] | null | undefined {
+  const { relation, positions } = scan;
   if (relation.kind !== 'table') return undefined;
   if (relation.rows <= 1) return probe.findRow(relation, undefined, [], positions);
   for (const [number, index] of relation.indexes.entries()) {
     if (!index.unique) continue;
     const key = index.columns.map(({ position }) => {
-      const column = columns[positions.indexOf(position)];
+      const column = columnAt(scan, position);
       return (column && valueOf(column)) ?? null;
     });
     if (!key.includes(null)) return probe.findRow(relation, number, key, positions);

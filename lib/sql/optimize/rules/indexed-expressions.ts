@@ -11,7 +11,7 @@ import { kindOf } from '../../values/types';
 import type { Context, Rule } from '../context';
 import { nullifiers } from '../facts/nulls';
 import { isRegion, type Leaf, planOf, regionOf } from '../facts/region';
-import { alsoReading, wholeRow } from '../facts/scan-conditions';
+import { alsoReading, wholeRow } from '../facts/scan-columns';
 
 /** An expression whose value a column of some leaf holds. */
 interface Held {

@@ -2,6 +2,7 @@
 import { type Node, type Plan, withColumns } from '../../plan/plan';
 import { mapInputs } from '../../plan/walk';
 import {
+  type Column,
   type Expr,
   expandedSize,
   hasSubquery,
@@ -48,7 +49,7 @@ function merge(plan: Plan, context: Context): Plan {
       : next;
   }
   const region = regionOf(plan);
-  const columns: Node<'project'>['columns'][number][] = [];
+  const columns: Column[] = [];
   const exprs: Expr[] = [];
   let changed = false;
   const leaves = region.leaves.map((before) => {

@@ -4,7 +4,8 @@ import { empty, type Node, type Plan } from '../../plan/plan';
 import { narrowFiles } from '../../storage/folder-keys';
 import { columnsIn, type Expr, hasSubquery, junction } from '../../values/expression';
 import type { Context, Rule } from '../context';
-import { narrowScans, wholeRow } from '../facts/scan-conditions';
+import { wholeRow } from '../facts/scan-columns';
+import { narrowScans } from '../facts/scan-conditions';
 
 /** A condition on some columns alone that is true wherever this one is. */
 function onlyOn(ids: ReadonlySet<number>, condition: Expr): Expr | undefined {

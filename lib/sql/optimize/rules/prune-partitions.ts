@@ -21,7 +21,8 @@ import { applied } from '../../values/formula';
 import type { Probe } from '../../plan/probe';
 import type { Context, Rule } from '../context';
 import { allowedFor, boundsOn, imageOf, listed } from '../facts/images';
-import { narrowScans, wholeRow } from '../facts/scan-conditions';
+import { wholeRow } from '../facts/scan-columns';
+import { narrowScans } from '../facts/scan-conditions';
 import { intersect, point, union, type ValueSet } from '../facts/value-sets';
 
 const ANY: ValueSet = [{ low: null, lowOpen: false, highOpen: false }];

@@ -3,15 +3,9 @@
  * beneath a LIMIT, or beneath an aggregate with no keys, which gives a row even for no input.
  */
 import { filter, type Plan } from '../../plan/plan';
-import {
-  type Column,
-  columnsIn,
-  type Expr,
-  hasSubquery,
-  substitute,
-} from '../../values/expression';
+import { type Column, columnsIn, type Expr, substitute } from '../../values/expression';
 import type { Rule } from '../context';
-import { mapRegions, Owners } from '../facts/region';
+import { mapRegions, moveIntoLeaves } from '../facts/region';
 import { tellsZerosApart } from '../facts/zeros';
 import { isCheap } from './merge-derived';
 
@@ -47,28 +41,15 @@ function withCondition(plan: Plan, condition: Expr): Plan | undefined {
 export const pushIntoDerived: Rule = {
   name: 'push-into-derived',
   apply: (plan, context) =>
-    mapRegions(plan, (region) => {
-      if (region.leaves.every((leaf) => leaf.plan.kind === 'scan')) return undefined;
-      const owners = new Owners(region.leaves);
-      const leaves = [...region.leaves];
-      const conditions = region.conditions.filter((condition) => {
-        const [only, other] = owners.of(condition);
-        if (
-          only === undefined ||
-          other !== undefined ||
-          leaves[only].join ||
-          hasSubquery(condition)
-        )
-          return true;
-        const pushed = withCondition(leaves[only].plan, condition);
-        if (!pushed) return true;
-        leaves[only] = { plan: pushed };
-        context.note(
-          'push-into-derived',
-          (names) => `${names.of(condition)} goes beneath a ${pushed.kind}`,
-        );
-        return false;
-      });
-      return conditions.length < region.conditions.length ? { leaves, conditions } : undefined;
-    }),
+    mapRegions(plan, (region) =>
+      moveIntoLeaves(region, (leaf, condition) => {
+        const pushed = withCondition(leaf, condition);
+        if (pushed)
+          context.note(
+            'push-into-derived',
+            (names) => `${names.of(condition)} goes beneath a ${pushed.kind}`,
+          );
+        return pushed;
+      }),
+    ),
 };

@@ -4,11 +4,12 @@ import type { SourceFilter } from '../../storage/relations';
 import { type Expr, isCall } from '../../values/expression';
 import type { Rule } from '../context';
 import { mapRegions } from '../facts/region';
+import { positionIn } from '../facts/scan-columns';
 import { comparison } from '../facts/value-sets';
 
-function asFilter(condition: Expr, { columns, positions }: Node<'scan'>): SourceFilter | undefined {
+function asFilter(condition: Expr, scan: Node<'scan'>): SourceFilter | undefined {
   const positionOf = (expr: Expr): number | undefined =>
-    positions[columns.findIndex(({ id }) => expr.kind === 'column' && expr.id === id)];
+    expr.kind === 'column' ? positionIn(scan, expr) : undefined;
   const make = (
     subject: Expr,
     operator: string,

@@ -5,9 +5,9 @@
  */
 import { filter, type Node, type Plan } from '../../plan/plan';
 import { uses } from '../../plan/walk';
-import { type Expr, hasSubquery, literal, rewrite, same } from '../../values/expression';
+import { type Expr, literal, rewrite, same } from '../../values/expression';
 import type { Rule } from '../context';
-import { mapRegions, Owners } from '../facts/region';
+import { mapRegions, moveIntoLeaves } from '../facts/region';
 import { tellsZerosApart } from '../facts/zeros';
 
 function isOnPartitions(condition: Expr, plan: Node<'window'>): boolean {
@@ -32,23 +32,15 @@ function beneath(plan: Node<'window'>, condition: Expr): Plan | undefined {
 export const pushIntoWindows: Rule = {
   name: 'push-into-windows',
   apply: (plan, context) =>
-    mapRegions(plan, (region) => {
-      if (!region.leaves.some((leaf) => leaf.plan.kind === 'window')) return undefined;
-      const owners = new Owners(region.leaves);
-      const leaves = [...region.leaves];
-      const conditions = region.conditions.filter((condition) => {
-        const [only, other] = owners.of(condition);
-        if (only === undefined || other !== undefined || hasSubquery(condition)) return true;
-        const { plan: leaf, join } = leaves[only];
-        const pushed = !join && leaf.kind === 'window' && beneath(leaf, condition);
-        if (!pushed) return true;
-        leaves[only] = { plan: pushed };
-        context.note(
-          'push-into-windows',
-          (names) => `${names.of(condition)} drops whole partitions`,
-        );
-        return false;
-      });
-      return conditions.length < region.conditions.length ? { leaves, conditions } : undefined;
-    }),
+    mapRegions(plan, (region) =>
+      moveIntoLeaves(region, (leaf, condition) => {
+        const pushed = leaf.kind === 'window' ? beneath(leaf, condition) : undefined;
+        if (pushed)
+          context.note(
+            'push-into-windows',
+            (names) => `${names.of(condition)} drops whole partitions`,
+          );
+        return pushed;
+      }),
+    ),
 };

@@ -22,7 +22,7 @@ import {
   piped,
 } from '../estimate/cost';
 import { keyPairs } from '../estimate/join-graph';
-import { flattened, isJoined } from '../estimate/rows';
+import { flattened, isJoined } from '../facts/region';
 import { filtered, wholeScan } from './access-paths';
 import { throughAutoKey } from './auto-key';
 import { implementAggregate } from './grouping';

@@ -2,8 +2,9 @@ import { filter, type SortKey } from '../../plan/plan';
 import type { Column } from '../../values/expression';
 import type { Want } from '../context';
 import { factsOf } from '../facts/dependencies';
+import { columnAt } from '../facts/scan-columns';
 import type { Access } from './access-paths';
-import { columnAt, isFixed } from './index-ranges';
+import { isFixed } from './index-ranges';
 import type { IndexReader } from './index-reads';
 
 /** How the index gives an order, if it does: in which direction, and from how many parts. */

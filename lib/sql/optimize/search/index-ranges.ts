@@ -11,13 +11,11 @@ import {
   varies,
 } from '../../values/expression';
 import type { SqlType } from '../../values/types';
+import { columnAt } from '../facts/scan-columns';
 import { allowedByAll, comparison, isPoint, NOT_NULL, type ValueSet } from '../facts/value-sets';
 
 /** Combinations of the values of several parts. */
 const MOST_RANGES = 20_000;
-
-export const columnAt = (scan: Node<'scan'>, position: number): Column | undefined =>
-  scan.columns[scan.positions.indexOf(position)];
 
 function oriented(low: Bound, high: Bound, descending: boolean): IndexRange {
   return descending ? { first: high, last: low } : { first: low, last: high };

@@ -4,11 +4,12 @@ import { columnsIn, type Expr } from '../../values/expression';
 import type { Context, Want } from '../context';
 import { type Alternative, choose, COST, costed, evaluationCost } from '../estimate/cost';
 import { selectivity, shareOfSet } from '../estimate/selectivity';
-import { distinctValues, positionIn } from '../estimate/statistics';
+import { distinctValues } from '../estimate/statistics';
+import { columnAt, positionIn } from '../facts/scan-columns';
 import type { Optimization } from '../switches';
 import { type Access, filtered, wholeScan } from './access-paths';
 import { orderFrom } from './index-order';
-import { columnAt, confine, type Confinement, isNarrowed } from './index-ranges';
+import { confine, type Confinement, isNarrowed } from './index-ranges';
 import {
   areTooManySeeks,
   type IndexReader,

@@ -4,7 +4,7 @@ import { call, type Expr, hasSubquery, isCall, newColumn } from '../../values/ex
 import { BIGINT } from '../../values/types';
 import type { Context } from '../context';
 import { penalty } from '../estimate/cost';
-import { flattened } from '../estimate/rows';
+import { unfiltered } from '../facts/region';
 import type { Optimization } from '../switches';
 import { hashAggregate, looseAggregates } from './grouping';
 import { hashJoin } from './hash-joins';
@@ -78,9 +78,9 @@ function byDistinctKeys(request: Request, inner: Plan, context: Context): Method
 /** Joins all matches, and then keeps each row of the outer table once, by its number. */
 function byWeedingOut(request: Request, inner: Plan, context: Context): Method[] {
   const { leaf } = request.left;
-  const { input: scan, conditions } =
-    leaf?.kind === 'filter' ? flattened(leaf) : { input: leaf, conditions: [] };
-  if (!leaf || !scan || !isTableScan(scan) || !context.isOn('weed-out')) return [];
+  if (!leaf || !context.isOn('weed-out')) return [];
+  const { input: scan, conditions } = unfiltered(leaf);
+  if (!isTableScan(scan)) return [];
   const outer = filter(numbered(scan), conditions);
   const [number] = outer.columns.slice(-1);
   const values = request.pairs.reduce(

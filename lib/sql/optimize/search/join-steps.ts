@@ -11,8 +11,8 @@ import {
   type Subgraph,
   type Vertex,
 } from '../estimate/join-graph';
+import { columnAt } from '../facts/scan-columns';
 import { filtered } from './access-paths';
-import { columnAt } from './index-ranges';
 import { isTableScan } from './index-reads';
 import { type Method, type Request, type Side, sideOf } from './join-request';
 

@@ -5,7 +5,8 @@ import { freeColumns, uses } from '../../plan/walk';
 import { type Expr, isNull, literal, not, same, varies } from '../../values/expression';
 import type { Context } from '../context';
 import { COST, costed } from '../estimate/cost';
-import { flattened } from '../estimate/rows';
+import { unfiltered } from '../facts/region';
+import { columnAt } from '../facts/scan-columns';
 import { allowedByAll, isPoint } from '../facts/value-sets';
 import type { Optimization } from '../switches';
 import { equatedWith } from './index-ranges';
@@ -24,8 +25,7 @@ const storedTargets = new WeakMap<Plan, Target[]>();
 function targetsIn(leaf: Plan, context: Context): Target[] {
   let targets = storedTargets.get(leaf);
   if (!targets) {
-    const { input: source, conditions } =
-      leaf.kind === 'filter' ? flattened(leaf) : { input: leaf, conditions: [] };
+    const { input: source, conditions } = unfiltered(leaf);
     const indexes = isTableScan(source) && !conditions.some(varies) ? source.relation.indexes : [];
     targets = indexes.flatMap((_, i) =>
       isTableScan(source) ? { reader: readerOf(source, i, context), conditions, source } : [],
@@ -68,10 +68,9 @@ function keyFor(
   { conditions }: Request,
   context: Context,
 ): Key {
-  const { parts, positions, columns } = reader.node;
   const key: Key = { values: [], used: [], orNull: false, isJoined: false, distinct: 1 };
-  for (const { position } of parts) {
-    const column = columns[positions.indexOf(position)];
+  for (const { position } of reader.node.parts) {
+    const column = columnAt(reader.node, position);
     if (!column || key.orNull) break;
     const found = conditions.map((each) =>
       equatedWith(each, column, (other) => !uses(other, source) && !varies(other)),

@@ -3,10 +3,11 @@ import type { Node, Plan } from '../../plan/plan';
 import { columnsIn, type Expr, hasSubquery, varies } from '../../values/expression';
 import type { Context } from '../context';
 import { COST, costed } from '../estimate/cost';
-import { flattened } from '../estimate/rows';
+import { unfiltered } from '../facts/region';
+import { columnAt } from '../facts/scan-columns';
 import { NOT_NULL, point } from '../facts/value-sets';
 import { filtered } from './access-paths';
-import { columnAt, confine, rangesOf } from './index-ranges';
+import { confine, rangesOf } from './index-ranges';
 import { areTooManySeeks, isTableScan, prefixCount, readerOf, type TableScan } from './index-reads';
 
 function onIndex(
@@ -80,8 +81,7 @@ function onIndex(
 
 /** Inputs for the aggregate that give the same groups and extremes as its own. */
 export function looseInputs(plan: Node<'aggregate'>, context: Context): Plan[] {
-  const { input, conditions } =
-    plan.input.kind === 'filter' ? flattened(plan.input) : { input: plan.input, conditions: [] };
+  const { input, conditions } = unfiltered(plan.input);
   const takesExtremes = plan.calls.every(({ name }) => name === 'min' || name === 'max');
   if (!isTableScan(input) || !takesExtremes || conditions.some(hasSubquery)) return [];
   return input.relation.indexes.flatMap(
