@@ -1,0 +1,59 @@
+// Days and microseconds as years, months, weeks and hours.
+#pragma once
+
+#include <chrono>
+
+#include "query/functions/dates.h"
+
+namespace spillway::query {
+
+inline constexpr std::string_view kMonthNames[] = {"January",   "February", "March",    "April",
+                                                   "May",       "June",     "July",     "August",
+                                                   "September", "October",  "November", "December"};
+inline constexpr std::string_view kWeekdayNames[] = {"Monday", "Tuesday",  "Wednesday", "Thursday",
+                                                     "Friday", "Saturday", "Sunday"};
+
+inline int64_t daysOf(int64_t year, int64_t month, int64_t day) {
+  return std::chrono::sys_days(std::chrono::year(year) / static_cast<int>(month) / 1)
+             .time_since_epoch()
+             .count() +
+         day - 1;
+}
+
+inline int64_t monthLength(int64_t year, int64_t month) {
+  return static_cast<unsigned>(
+      (std::chrono::year(year) / static_cast<int>(month) / std::chrono::last).day());
+}
+
+// Null outside the years 0 to 9999.
+inline std::optional<int64_t> inCalendar(__int128 micros) {
+  const bool fits =
+      micros >= daysOf(0, 1, 1) * kDayMicros && micros < daysOf(10'000, 1, 1) * kDayMicros;
+  return fits ? std::optional(static_cast<int64_t>(micros)) : std::nullopt;
+}
+
+struct Moment {
+  explicit Moment(int64_t micros) : days(dayOf(micros)), time(micros - days * kDayMicros) {
+    const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(days))};
+    year = static_cast<int>(date.year());
+    month = static_cast<unsigned>(date.month());
+    day = static_cast<unsigned>(date.day());
+  }
+
+  int64_t hour() const { return time / kSecondMicros / 3600; }
+  int64_t minute() const { return time / kSecondMicros / 60 % 60; }
+  int64_t second() const { return time / kSecondMicros % 60; }
+  int64_t weekday() const { return ((days + 3) % 7 + 7) % 7; }  // From Monday.
+  int64_t daysSinceSunday() const { return (weekday() + 1) % 7; }
+  int64_t dayOfYear() const { return days - daysOf(year, 1, 1) + 1; }
+  // An ISO week belongs to the year of its Thursday.
+  Moment thursday() const { return Moment((days - weekday() + 3) * kDayMicros); }
+  int64_t isoWeek() const { return (thursday().dayOfYear() + 6) / 7; }
+  Moment sunday() const { return Moment((days - daysSinceSunday()) * kDayMicros); }
+  // Days before the year's first Sunday are in week 0.
+  int64_t sundayWeek() const { return (dayOfYear() + 6 - daysSinceSunday()) / 7; }
+
+  int64_t days, time, year, month, day;
+};
+
+}  // namespace spillway::query
