@@ -44,3 +44,21 @@ test('a name in JSON_OBJECTAGG cannot be NULL', async () => {
     /is NULL/,
   );
 });
+
+test.each([
+  ['equal', () => 1_700_000_000.123],
+  ['close', (i) => 1_700_000_000.123 + (i % 7) / 1000],
+  ['scattered', (i) => 1 + ((i * 7919) % 10_007) ** 3 / 7],
+])('the variance of %s values is right, also when it is merged', async (_, valueAt) => {
+  const db = await open({ threads: 2 });
+  const x = Float64Array.from({ length: 40_000 }, (_, i) => valueAt(i));
+  await db.register('t', { x, g: new Int32Array(x.length) });
+  await db.query('CREATE INDEX by_group ON t (g)');
+  // No value is below 1, so these are whole numbers.
+  const scaled = Array.from(x, (value) => BigInt(value * 2 ** 52));
+  const sum = (term) => scaled.reduce((total, value) => total + term(value), 0n);
+  const spread = BigInt(x.length) * sum((value) => value ** 2n) - sum((value) => value) ** 2n;
+  const expected = Number(spread) / 2 ** 104 / x.length ** 2;
+  for (const rest of ['', 'GROUP BY g', 'GROUP BY g + 1'])
+    expect(await db.rows(`SELECT VARIANCE(x) FROM t ${rest}`)).toEqual([[expected]]);
+});

@@ -48,7 +48,7 @@ class Pieces {
  public:
   static bool canTake(Text pattern, Text escape) {
     return pattern.find('_') == Text::npos && pattern.find('%') != Text::npos &&
-           (escape.empty() || pattern.find(escape[0]) == Text::npos);
+           escape.size() <= 1 && pattern.find_first_of(escape) == Text::npos;
   }
 
   Pieces(Text pattern, Arena& arena)

@@ -37,6 +37,14 @@ Int toInteger(Wide value) {
   return static_cast<Int>(value);
 }
 
+Int textToInteger(Text text) {
+  bool exact = true;
+  const auto value = toScaled(text::parseDecimal(numberPrefix(text, true)).value(), 0, exact);
+  if (!value || *value != static_cast<Int>(*value))
+    failValue(excerpt(text) + " is out of range for BIGINT");
+  return static_cast<Int>(*value);
+}
+
 Wide doubleToDecimal(double value, Int scale) {
   // No two numbers of 15 digits give the same double, so one that gives it is its shortest text.
   if (constexpr Int kMostScale = 15; scale >= 0 && scale <= kMostScale) {
@@ -46,6 +54,7 @@ Wide doubleToDecimal(double value, Int scale) {
       if (static_cast<double>(whole) / unit == value) return whole;
     }
   }
+  if (!std::isfinite(value)) failValue("An infinite DOUBLE is out of range for DECIMAL");
   char digits[32];
   return textToDecimal(
       {digits, std::to_chars(digits, std::end(digits), value, std::chars_format::scientific).ptr},
@@ -74,7 +83,7 @@ void addCasts(Registry& registry) {
   });
   registry.add("cast", [](double a, Int scale) { return doubleToDecimal(a, scale); });
   registry.add("shift", [](Wide a, Int digits) { return shifted(a, digits); });
-  registry.add("cast", [](Text a) { return toInteger(textToDecimal(numberPrefix(a, true), 0)); });
+  registry.add("cast", [](Text a) { return textToInteger(a); });
   registry.add("cast",
                [](Text a, Int scale) { return textToDecimal(numberPrefix(a, false), scale); });
   registry.add("cast", [](Text a) {

@@ -123,9 +123,9 @@ void addDoubles(Registry& registry) {
   registry.add("log10", [](double a) -> optional<double> {
     return a > 0 ? optional(std::log10(a)) : nullopt;
   });
-  registry.add("sin", [](double a) { return std::sin(a); });
-  registry.add("cos", [](double a) { return std::cos(a); });
-  registry.add("tan", [](double a) { return std::tan(a); });
+  registry.add("sin", [](double a) { return defined(std::sin(a)); });
+  registry.add("cos", [](double a) { return defined(std::cos(a)); });
+  registry.add("tan", [](double a) { return defined(std::tan(a)); });
   registry.add("asin", [](double a) { return defined(std::asin(a)); });
   registry.add("acos", [](double a) { return defined(std::acos(a)); });
   registry.add("atan2", [](double a, double b) { return std::atan2(a, b); });

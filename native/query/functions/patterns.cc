@@ -10,6 +10,8 @@ namespace {
 using Int = int64_t;
 
 bool like(Text text, Text pattern, Text escape) {
+  if (escape.size() > 1 && characterCount(escape) > 1)
+    failValue("The ESCAPE of LIKE has to be one character, but is " + excerpt(escape));
   size_t t = 0;
   size_t p = 0;
   // After a mismatch, the last % takes one more byte.
@@ -17,8 +19,11 @@ bool like(Text text, Text pattern, Text escape) {
   size_t retryPattern = Text::npos;
   while (t < text.size() || p < pattern.size()) {
     if (p < pattern.size()) {
-      const bool escaped = !escape.empty() && pattern[p] == escape[0] && p + 1 < pattern.size();
-      const char wanted = pattern[p + escaped];
+      const bool escaped = !escape.empty() && pattern[p] == escape[0] &&
+                           p + escape.size() < pattern.size() &&
+                           pattern.substr(p).starts_with(escape);
+      const size_t at = escaped ? p + escape.size() : p;
+      const char wanted = pattern[at];
       if (!escaped && wanted == '%') {
         if (++p == pattern.size()) return true;
         retryPattern = p;
@@ -28,7 +33,7 @@ bool like(Text text, Text pattern, Text escape) {
       const bool any = !escaped && wanted == '_';
       if (t < text.size() && (any ? !continuesCharacter(text[t]) : text[t] == wanted)) {
         t += any ? afterCharacters(text.substr(t), 1) : 1;
-        p += 1 + escaped;
+        p = at + 1;
         continue;
       }
     }

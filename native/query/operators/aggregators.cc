@@ -79,22 +79,45 @@ struct DoubleSum {
   optional<double> result() const { return any ? optional(total.value()) : std::nullopt; }
 };
 
-// Of the population.
+// Of the population. It sums distances from the first value, since the squares of large values that
+// lie close together would drown their differences.
 struct Variance {
   using Input = double;
   Precise total, squares;
+  double origin;
   double count;
 
-  void add(double value) {
-    total.add(value);
-    squares.addProduct(value, value);
-    count++;
+  Precise distanceTo(double value) const {
+    Precise distance{value, 0};
+    distance.add(-origin);
+    return distance;
   }
+
+  void add(double value) {
+    if (count++ == 0) origin = value;
+    const auto [high, low] = distanceTo(value);
+    total.add(high);
+    total.low += low;
+    squares.addProduct(high, high);
+    squares.low += low * (2 * high + low);
+  }
+
   void merge(const Variance& other) {
-    total.add(other.total);
+    if (other.count == 0) return;
+    if (count == 0) origin = other.origin;
+    // Each of its distances d becomes d + shift, whose square is larger by shift * (2d + shift).
+    const Precise shift = distanceTo(other.origin);
+    Precise moved = other.total;
+    for (const double part : {shift.high, shift.low}) moved.addProduct(part, other.count);
     squares.add(other.squares);
+    for (const double part : {shift.high, shift.low}) {
+      for (const double sum : {moved.high, moved.low, other.total.high, other.total.low})
+        squares.addProduct(part, sum);
+    }
+    total.add(moved);
     count += other.count;
   }
+
   optional<double> result() const {
     if (count == 0) return std::nullopt;
     Precise spread{};
