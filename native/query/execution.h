@@ -42,7 +42,7 @@ struct Execution {
         measurements(account),
         whole(statement) {}
 
-  uint64_t spilledBytes() const { return spill.bytesWritten() + spilledBySorts; }
+  uint64_t spilledBytes() const { return spill.bytesWritten() + spilledElsewhere; }
 
   void check() const {
     cancellation.check();
@@ -64,7 +64,7 @@ struct Execution {
   std::function<memory::Buffer(uint32_t source)> pull;
 
   std::atomic<uint64_t> bytesRead{0};
-  std::atomic<uint64_t> spilledBySorts{0};
+  std::atomic<uint64_t> spilledElsewhere{0};  // By sorts and windows, to files of their own.
 
   // For EXPLAIN ANALYZE, by the numbers of the operators.
   memory::Vector<std::shared_ptr<Measurement>> measurements;

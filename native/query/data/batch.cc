@@ -56,6 +56,19 @@ Column nullColumn(Kind kind, size_t count, Arena& arena) {
   });
 }
 
+std::span<Column> nullColumns(std::span<const Kind> kinds, size_t count, Arena& arena) {
+  const std::span columns(arena.allocate<Column>(kinds.size()), kinds.size());
+  for (size_t c = 0; c < kinds.size(); c++) columns[c] = nullColumn(kinds[c], count, arena);
+  return columns;
+}
+
+Batch sideBySide(const Batch& left, std::span<const Column> right, Arena& arena) {
+  const size_t width = left.columns.size() + right.size();
+  Column* columns = arena.allocate<Column>(width);
+  std::ranges::copy(right, std::ranges::copy(left.columns, columns).out);
+  return {{columns, width}, left.size, left.ticket};
+}
+
 void ColumnBuilder::scatter(const Column& values, Selection places) {
   withType(column_.kind, [&]<class T>(T) {
     for (size_t i = 0; i < places.size; i++) {

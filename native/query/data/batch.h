@@ -42,6 +42,9 @@ decltype(auto) withType(Kind kind, Visit visit) {
 
 inline size_t widthOf(Kind kind) { return kind == Kind::kWide || kind == Kind::kText ? 16 : 8; }
 
+// Each part of a packed batch or a stored column starts at a multiple of 16.
+inline size_t padded(size_t size) { return (size + 15) & ~size_t{15}; }
+
 class LazyColumn;
 
 // The value in a null's place is zero or empty.
@@ -119,6 +122,16 @@ inline Column tidied(Column column, size_t count) {
 Column repeat(const Column& column, size_t row, size_t count, Arena& arena);
 
 Column nullColumn(Kind kind, size_t count, Arena& arena);
+std::span<Column> nullColumns(std::span<const Kind> kinds, size_t count, Arena& arena);
+
+// A plain column from one of its rows on.
+inline Column withoutFirst(const Column& column, size_t count) {
+  return {column.kind, column.values<char>() + count * widthOf(column.kind),
+          column.nulls ? column.nulls + count : nullptr};
+}
+
+// A batch with more columns after its own.
+Batch sideBySide(const Batch& left, std::span<const Column> right, Arena& arena);
 
 // A column whose rows are set in any order. They start out null.
 class ColumnBuilder {

@@ -5,8 +5,6 @@
 namespace spillway::query {
 namespace {
 
-size_t padded(size_t size) { return (size + 15) & ~size_t{15}; }
-
 struct Shape {
   Kind kind;
   size_t rows = 0;

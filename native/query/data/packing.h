@@ -15,7 +15,7 @@ namespace spillway::query {
 size_t packedSize(std::span<const Batch> parts);
 void pack(std::span<const Batch> parts, char* out);
 
-inline size_t packedHeaderSize(size_t columns) { return (4 * (columns + 2) + 15) & ~size_t{15}; }
+inline size_t packedHeaderSize(size_t columns) { return padded(4 * (columns + 2)); }
 
 // The result points into `packed`, the start of one column.
 Column unpackColumn(Kind kind, const char* packed, size_t rows, Arena& arena);

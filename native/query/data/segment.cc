@@ -10,8 +10,7 @@ Segment::Segment(Store& store, std::span<const Batch> parts)
       starts_(parts[0].columns.size() + 1, store.pool.account()),
       bytes_(static_cast<uint32_t>(packedSize(parts))) {
   for (const Batch& part : parts) rows_ += part.size;
-  // A smaller one is at the end of its table, where each INSERT makes it anew.
-  const bool compresses = rows_ >= kBatchRows / 2 || bytes_ >= kBatchBytes / 2;
+  const bool compresses = isFull(rows_, bytes_);
   const size_t count = parts[0].columns.size();
   Arena arena(store.pool.account());
   ColumnEncoder* encoders = arena.allocate<ColumnEncoder>(count);

@@ -27,6 +27,11 @@ class Segment {
   Segment(Store& store, std::span<const Batch> parts);
   ~Segment();
 
+  // A smaller one is mostly at the end of its table, where each INSERT makes it anew.
+  static bool isFull(size_t rows, size_t bytes) {
+    return rows >= kBatchRows / 2 || bytes >= kBatchBytes / 2;
+  }
+
   size_t rows() const { return rows_; }
   // What its rows take as a packed batch, which is mostly more than the segment does.
   size_t bytes() const { return bytes_; }

@@ -59,7 +59,6 @@ class Spool {
 
   uint64_t rows() const { return rows_; }
   uint64_t bytes() const { return bytes_; }
-  bool spilled() const { return last_.size > 0; }
 
   class Writer {
    public:

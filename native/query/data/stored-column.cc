@@ -138,7 +138,6 @@ void ColumnEncoder::findCodes(Arena& arena) {
 }
 
 size_t ColumnEncoder::size() const {
-  const auto padded = StoredColumn::padded;
   return sizeof head_ + (head_.hasNulls ? padded(rows_) : 0) + padded(rows_ * head_.width) +
          (kind_ == Kind::kText ? padded(4 * (head_.texts + size_t{1})) + padded(textBytes_) : 0);
 }
@@ -151,7 +150,7 @@ void ColumnEncoder::write(char* out) const {
       columns_[p].nulls ? std::memcpy(out + row, columns_[p].nulls, parts_[p].size)
                         : std::memset(out + row, 0, parts_[p].size);
     }
-    out += StoredColumn::padded(rows_);
+    out += padded(rows_);
   }
   if (kind_ == Kind::kText) return writeTexts(out);
   if (head_.width < 8) return writeDistances(out);
@@ -176,9 +175,9 @@ void ColumnEncoder::writeDistances(char* out) const {
 
 void ColumnEncoder::writeTexts(char* out) const {
   if (codes_) std::memcpy(out, codes_, rows_);
-  out += StoredColumn::padded(rows_ * head_.width);
+  out += padded(rows_ * head_.width);
   auto* starts = reinterpret_cast<uint32_t*>(out);
-  char* const bytes = out + StoredColumn::padded(4 * (head_.texts + size_t{1}));
+  char* const bytes = out + padded(4 * (head_.texts + size_t{1}));
   char* end = bytes;
   *starts++ = 0;
   // What is copied too much is written over by the next column, or is the buffer's slack.

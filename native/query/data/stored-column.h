@@ -22,8 +22,6 @@ class StoredColumn {
     bool hasNulls = false;
   };
 
-  static size_t padded(size_t size) { return (size + 15) & ~size_t{15}; }
-
   StoredColumn() = default;
   StoredColumn(Kind kind, const char* start, size_t rows)
       : kind_(kind), rows_(rows), head_(text::load<Head>(start)) {

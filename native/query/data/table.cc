@@ -1,13 +1,6 @@
 #include "query/data/table.h"
 
 namespace spillway::query {
-namespace {
-
-bool isFull(size_t rows, size_t bytes) {
-  return rows >= kBatchRows / 2 || bytes >= kBatchBytes / 2;
-}
-
-}  // namespace
 
 void Table::append(std::shared_ptr<const Segment> segment) {
   starts.push_back(rows() + segment->rows());
@@ -29,13 +22,13 @@ void TableBuilder::add(const Batch& batch) {
   if (batch.size == 0) return;
   auto& segments = table_->segments;
   if (held_.empty() && !segments.empty() &&
-      !isFull(segments.back()->rows(), segments.back()->bytes())) {
+      !Segment::isFull(segments.back()->rows(), segments.back()->bytes())) {
     hold(segments.back()->read(kinds_, arena_));
     segments.pop_back();
     table_->starts.pop_back();
   }
-  isFull(heldRows_ + batch.size, heldBytes_ + packedSize({&batch, 1})) ? flush(&batch)
-                                                                       : hold(batch);
+  Segment::isFull(heldRows_ + batch.size, heldBytes_ + packedSize({&batch, 1})) ? flush(&batch)
+                                                                                : hold(batch);
 }
 
 void TableBuilder::add(std::shared_ptr<const Segment> segment) {

@@ -1,7 +1,7 @@
 // A JSON value is its text. Paths come in the dotted form of text::JsonScanner.
 #include "query/functions/characters.h"
 #include "query/functions/function.h"
-#include "query/functions/json-object.h"
+#include "query/functions/json-children.h"
 #include "text/bytes.h"
 #include "text/json-scanner.h"
 
@@ -35,19 +35,6 @@ Column withValue(const Column& documents, Text path, size_t count, Arena& arena,
 text::Field required(const std::optional<text::Field>& field, Text document) {
   if (!field) failValue(excerpt(document) + " is not valid JSON");
   return *field;
-}
-
-// The members or elements of an object or an array.
-int64_t countChildren(Text json) {
-  int64_t commas = 0;
-  for (size_t i = 1, depth = 0; i + 1 < json.size(); i++) {
-    if (json[i] == '"') {
-      for (i++; json[i] != '"'; i++) i += json[i] == '\\';
-    }
-    depth += (json[i] == '[' || json[i] == '{') - (json[i] == ']' || json[i] == '}');
-    commas += depth == 0 && json[i] == ',';
-  }
-  return text::trimmed(json.substr(1, json.size() - 2)).empty() ? 0 : commas + 1;
 }
 
 Text quote(Text text, Arena& arena) {

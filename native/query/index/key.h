@@ -78,12 +78,7 @@ inline bool hasNull(Key key) { return std::ranges::any_of(key, &Value::isNull); 
 
 // One that is not null.
 inline Value readKeyValue(PlanReader& reader, Kind kind) {
-  return withType(kind, [&]<class T>(T) {
-    if constexpr (std::is_same_v<T, Text>)
-      return Value(reader.text());
-    else
-      return Value(reader.fixed<T>());
-  });
+  return withType(kind, [&]<class T>(T) { return Value(reader.value<T>()); });
 }
 
 inline memory::Vector<KeyPart> readKeyParts(PlanReader& reader) {

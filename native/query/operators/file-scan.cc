@@ -279,9 +279,7 @@ class FileStream final : public Stream {
     for (size_t c = 0; c < count; c++) columns[node_.positions[c]] = builders[c].column();
     for (const FolderColumn& column : node_.folderColumns)
       columns[column.position] = column.columnFor(file, batch_.size, arena_);
-    for (Column& column : columns) {
-      if (!std::memchr(column.nulls, 1, batch_.size)) column.nulls = nullptr;
-    }
+    for (Column& column : columns) column = tidied(column, batch_.size);
     batch_.columns = columns;
   }
 

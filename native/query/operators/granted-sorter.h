@@ -31,7 +31,7 @@ class GrantedSorter {
   void finish() {
     sorter_.finish();
     const uint64_t spilled = sorter_.report().spilledBytes;
-    execution_.spilledBySorts += spilled;
+    execution_.spilledElsewhere += spilled;
     if (!spilled) grant_.shrink(account_.peak());
   }
 

@@ -49,7 +49,7 @@ class LateralStream final : public Stream {
     owners_.clear();
     bytes_ = 0;
     while (scope_.parameterRow < from_->size && !isFull()) advance();
-    return joined();
+    return &(batch_ = joined());
   }
 
  private:
@@ -71,7 +71,7 @@ class LateralStream final : public Stream {
     }
     stream_.reset();
     source_.reset();
-    if (!matched_ && node_.keepsUnmatched) addNulls();
+    if (!matched_ && node_.keepsUnmatched) add({nullColumns(node_.right->kinds, 1, arena_), 1});
     scope_.parameterRow++;
   }
 
@@ -85,13 +85,6 @@ class LateralStream final : public Stream {
     add(copyOf({&some, 1}));
     taken_ += count;
     matched_ = true;
-  }
-
-  void addNulls() {
-    const Kinds& kinds = node_.right->kinds;
-    const std::span columns(arena_.allocate<Column>(kinds.size()), kinds.size());
-    for (size_t c = 0; c < kinds.size(); c++) columns[c] = nullColumn(kinds[c], 1, arena_);
-    add({columns, 1});
   }
 
   void add(const Batch& part) {
@@ -112,18 +105,11 @@ class LateralStream final : public Stream {
     return joinBatches(node_.right->kinds, parts, arena_);
   }
 
-  const Batch* joined() {
-    const std::span columns(arena_.allocate<Column>(node_.kinds.size()), node_.kinds.size());
-    batch_ = {columns, owners_.size()};
-    if (parts_.empty()) {
-      for (size_t c = 0; c < columns.size(); c++)
-        columns[c] = nullColumn(node_.kinds[c], 0, arena_);
-      return &batch_;
-    }
-    for (size_t c = 0; c < node_.passed; c++)
-      columns[c] = gather(from_->columns[c], {owners_.data(), owners_.size()}, arena_);
-    std::ranges::copy(copyOf(parts_).columns, columns.begin() + node_.passed);
-    return &batch_;
+  Batch joined() {
+    if (parts_.empty()) return {nullColumns(node_.kinds, 0, arena_)};
+    const Batch left{from_->columns.first(node_.passed)};
+    return sideBySide(gather(left, {owners_.data(), owners_.size()}, arena_),
+                      copyOf(parts_).columns, arena_);
   }
 
   const Lateral& node_;

@@ -29,11 +29,9 @@ class LevelStream final : public Stream {
       level_ = 0;
     }
     arena_.reset();
-    const size_t width = from_->columns.size() + 1;
-    const std::span columns(arena_.allocate<Column>(width), width);
-    std::ranges::copy(from_->columns, columns.begin());
-    columns.back() = columnOf(arena_.filled<int64_t>(from_->size, level_));
-    batch_ = {columns, from_->size, from_->ticket * count_ + level_++};
+    const Column levels = columnOf(arena_.filled<int64_t>(from_->size, level_));
+    batch_ = sideBySide(*from_, {&levels, 1}, arena_);
+    batch_.ticket = from_->ticket * count_ + level_++;
     return &batch_;
   }
 

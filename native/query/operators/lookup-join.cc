@@ -156,7 +156,7 @@ class Lookups final : public Stream {
 
     Pairs pairs{rows,
                 sideBySide(defer(carried_, {rows, count}, arena_),
-                           fetcher_.read(node_.entries.given, {positions, count}, arena_)),
+                           fetcher_.read(node_.entries.given, {positions, count}, arena_), arena_),
                 {nullptr, count}};
     pairs.kept = filterAll(node_.conditions, {scope_, pairs.both, arena_}, pairs.kept);
     for (size_t i = 0; i < pairs.kept.size; i++) matched_[rows[pairs.kept[i]]] = 1;
@@ -190,13 +190,13 @@ class Lookups final : public Stream {
     }
     if (count == pairs.kept.size) return;
     const auto found = batch_.columns.subspan(carried_.columns.size());
-    const std::span padded(arena_.allocate<Column>(found.size()), found.size());
+    const std::span spread(arena_.allocate<Column>(found.size()), found.size());
     for (size_t c = 0; c < found.size(); c++) {
       ColumnBuilder column(found[c].kind, count, arena_);
       column.scatter(found[c], {places, pairs.kept.size});
-      padded[c] = column.column();
+      spread[c] = column.column();
     }
-    batch_ = sideBySide(gather(carried_, {rows, count}, arena_), padded);
+    batch_ = sideBySide(gather(carried_, {rows, count}, arena_), spread, arena_);
   }
 
   // First match: a row's entries are tried a few at a time, until one passes.
@@ -216,7 +216,7 @@ class Lookups final : public Stream {
       int64_t* marks = arena_.allocate<int64_t>(carried_.size);
       std::copy_n(matched_, carried_.size, marks);
       const Column mark = columnOf(marks);
-      batch_ = sideBySide(gather(carried_, {nullptr, carried_.size}, arena_), {&mark, 1});
+      batch_ = sideBySide(gather(carried_, {nullptr, carried_.size}, arena_), {&mark, 1}, arena_);
       return &batch_;
     }
     uint32_t* rows = arena_.allocate<uint32_t>(carried_.size);
@@ -227,12 +227,6 @@ class Lookups final : public Stream {
     }
     batch_ = gather(carried_, {rows, count}, arena_);
     return &batch_;
-  }
-
-  Batch sideBySide(const Batch& left, std::span<const Column> right) {
-    Column* columns = arena_.allocate<Column>(left.columns.size() + right.size());
-    std::ranges::copy(right, std::ranges::copy(left.columns, columns).out);
-    return {{columns, left.columns.size() + right.size()}, left.size, left.ticket};
   }
 
   const LookupJoin& node_;

@@ -80,8 +80,8 @@ const Batch* Prober::nextPairs() {
 
   // Columns are read faster without a list of rows.
   const bool eachOnce = count == left_.size && !table_->hasChains();
-  batch_ = sideBySide(eachOnce ? left_.columns : defer(left_, {lefts, count}, arena_).columns,
-                      defer({table_->carried()}, {rights, count}, arena_).columns, count);
+  batch_ = sideBySide(eachOnce ? left_ : defer(left_, {lefts, count}, arena_),
+                      defer({table_->carried()}, {rights, count}, arena_).columns, arena_);
   const Selection kept = filterAll(spec_.conditions, {scope_, batch_, arena_}, {nullptr, count});
   if (spec_.tracksLeft()) {
     for (size_t i = 0; i < kept.size; i++) matched_[lefts[kept[i]]] = 1;
@@ -107,7 +107,7 @@ const Batch* Prober::conclude() {
                     std::ranges::any_of(keys_, [&](const Column& key) { return key.isNull(i); }));
     }
     const Column mark = tidied(columnOf(marks, unknown), size);
-    batch_ = sideBySide(left_.columns, {&mark, 1}, size);
+    batch_ = sideBySide(left_, {&mark, 1}, arena_);
     return &batch_;
   }
   uint8_t* wanted = arena_.allocate<uint8_t>(size);
@@ -116,7 +116,7 @@ const Batch* Prober::conclude() {
   uint32_t* room = arena_.allocate<uint32_t>(size + kPlacesSlack);
   batch_ = defer(left_, Truths{wanted}.select({nullptr, size}, room), arena_);
   if (spec_.givesPairs())
-    batch_ = sideBySide(batch_.columns, nulls(spec_.right.kinds, batch_.size), batch_.size);
+    batch_ = sideBySide(batch_, nullColumns(spec_.right.kinds, batch_.size, arena_), arena_);
   return &batch_;
 }
 
@@ -132,20 +132,9 @@ const Batch* Prober::nextOfRight(const JoinTable& table, size_t& row) {
   }
   batch_ = defer({table.carried()}, {rows, count}, arena_);
   if (spec_.givesPairs())
-    batch_ = sideBySide(nulls(spec_.left.kinds, count), batch_.columns, count);
+    batch_ =
+        sideBySide({nullColumns(spec_.left.kinds, count, arena_), count}, batch_.columns, arena_);
   return &batch_;
-}
-
-Batch Prober::sideBySide(std::span<const Column> left, std::span<const Column> right, size_t size) {
-  Column* columns = arena_.allocate<Column>(left.size() + right.size());
-  std::ranges::copy(right, std::ranges::copy(left, columns).out);
-  return {{columns, left.size() + right.size()}, size, left_.ticket};
-}
-
-std::span<Column> Prober::nulls(std::span<const Kind> kinds, size_t size) {
-  const std::span columns(arena_.allocate<Column>(kinds.size()), kinds.size());
-  for (size_t c = 0; c < kinds.size(); c++) columns[c] = nullColumn(kinds[c], size, arena_);
-  return columns;
 }
 
 }  // namespace spillway::query

@@ -36,8 +36,6 @@ class Prober {
   size_t listPairs(uint32_t* lefts, uint32_t* rights, size_t room);
   const Batch* nextPairs();
   const Batch* conclude();
-  Batch sideBySide(std::span<const Column> left, std::span<const Column> right, size_t size);
-  std::span<Column> nulls(std::span<const Kind> kinds, size_t size);
 
   const JoinSpec& spec_;
   const RightSide right_;

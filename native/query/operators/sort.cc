@@ -1,5 +1,6 @@
 // ORDER BY, through the external sorter and its top-N queue. Stable over an ordered input.
 #include "query/data/rows.h"
+#include "query/operators/filled-stream.h"
 #include "query/operators/granted-sorter.h"
 #include "query/operators/operator.h"
 #include "query/operators/sort-keys.h"
@@ -45,22 +46,12 @@ class Sorted final : public Source {
     sorter_.finish();
   }
 
-  StreamPtr stream() override { return std::make_unique<Reader>(*this); }
+  StreamPtr stream() override {
+    return streamOf(execution_.account,
+                    [this](Arena& arena, Batch& batch) { return fill(arena, batch); });
+  }
 
  private:
-  struct Reader final : Stream {
-    explicit Reader(Sorted& source) : source(source), arena(source.execution_.account) {}
-
-    const Batch* next() override {
-      arena.reset();
-      return source.fill(arena, batch) ? &batch : nullptr;
-    }
-
-    Sorted& source;
-    Arena arena;
-    Batch batch;
-  };
-
   void add(const Evaluation& evaluation, Turns& turns) {
     const Text* keys = node_.keys.encode(evaluation);
     Selection rows{nullptr, evaluation.batch.size};
@@ -83,7 +74,7 @@ class Sorted final : public Source {
   }
 
   bool fill(Arena& arena, Batch& batch) {
-    std::unique_lock lock(mutex_);
+    std::lock_guard lock(mutex_);
     memory::Vector<const char*> rows(execution_.account);
     for (size_t bytes = 0; !ended_ && rows.size() < kBatchRows && bytes < kBatchBytes;) {
       const sort::Record* record = sorter_.next();

@@ -8,11 +8,6 @@
 namespace spillway::query {
 namespace {
 
-Column withoutFirst(const Column& column, size_t count) {
-  return {column.kind, static_cast<const char*>(column.data) + count * widthOf(column.kind),
-          column.nulls ? column.nulls + count : nullptr};
-}
-
 // The first of the input's columns are passed on. With the next few, they go on the tape.
 struct Window final : Node {
   explicit Window(PlanReader& reader)

@@ -42,7 +42,7 @@ void Candidates::spill(size_t bytes) {
     file_.write(fileEnd_, part);
     fileEnd_ += part.size();
   }
-  execution_.spilledBySorts += size;
+  execution_.spilledElsewhere += size;
   back_.start += size;
 }
 

@@ -47,7 +47,7 @@ void Tape::spillOldest() {
     discarded_ = 0;
   }
   file_.write(chunk.header.position - fileStart_, {chunk.bytes.data(), chunk.header.size});
-  execution_.spilledBySorts += chunk.header.size;
+  execution_.spilledElsewhere += chunk.header.size;
   forgetOldest();
 }
 

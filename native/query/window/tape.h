@@ -24,7 +24,7 @@ class Tape {
     int64_t end = 0;
 
     uint64_t next() const { return position + size; }
-    size_t batchAt() const { return sizeof(Header) + ((end - first + 15) & ~int64_t{15}); }
+    size_t batchAt() const { return sizeof(Header) + padded(end - first); }
   };
 
   struct Chunk {

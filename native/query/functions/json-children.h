@@ -1,9 +1,12 @@
-// For JSON_OBJECTAGG.
+// The members and elements of JSON that is known to be valid.
 #pragma once
 
 #include "query/data/batch.h"
 
 namespace spillway::query {
+
+// Of an object or an array.
+int64_t countChildren(Text json);
 
 // The object of some members, `"name": value`, between which are commas. As in MySQL, shorter names
 // come first, and a name that is repeated has its last value.

@@ -1,8 +1,9 @@
-#include "query/functions/json-object.h"
+#include "query/functions/json-children.h"
 
 #include <tuple>
 
 #include "query/functions/characters.h"
+#include "text/bytes.h"
 
 namespace spillway::query {
 namespace {
@@ -20,23 +21,33 @@ size_t stringEnd(Text json, size_t at) {
   return at;
 }
 
-Member firstMember(Text members) {
-  const size_t nameEnd = stringEnd(members, 0);
-  size_t at = nameEnd + 1;
-  for (int64_t depth = 0; at < members.size() && (depth > 0 || members[at] != ','); at++) {
-    const char c = members[at];
+// Up to the first comma that is in no string and no brackets.
+Text firstChild(Text children) {
+  size_t at = 0;
+  for (int64_t depth = 0; at < children.size() && (depth > 0 || children[at] != ','); at++) {
+    const char c = children[at];
     depth += (c == '[' || c == '{') - (c == ']' || c == '}');
-    if (c == '"') at = stringEnd(members, at);
+    if (c == '"') at = stringEnd(children, at);
   }
-  return {members.substr(0, nameEnd), members.substr(0, at)};
+  return children.substr(0, at);
 }
 
 }  // namespace
 
+int64_t countChildren(Text json) {
+  const Text children = text::trimmed(json.substr(1, json.size() - 2));
+  int64_t count = 0;
+  for (size_t at = 0; at < children.size(); at += firstChild(children.substr(at)).size() + 1)
+    count++;
+  return count;
+}
+
 Text objectOfMembers(Text members, Arena& arena) {
   memory::Vector<Member> all(arena.account());
-  for (size_t at = 0; at < members.size(); at += all.back().whole.size() + 1)
-    all.push_back(firstMember(members.substr(at)));
+  for (size_t at = 0; at < members.size(); at += all.back().whole.size() + 1) {
+    const Text whole = firstChild(members.substr(at));
+    all.push_back({whole.substr(0, stringEnd(whole, 0)), whole});
+  }
   std::ranges::sort(all, {}, &Member::order);
 
   TextBuilder object(arena, members.size() + all.size() + 2);
