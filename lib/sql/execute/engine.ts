@@ -17,6 +17,7 @@ import { scan } from '../plan/plan';
 import type { Confinement } from '../storage/file-paths';
 import { type FileOptions, filesRelation } from '../storage/file-sources';
 import type { Custom, Files, Relation } from '../storage/relations';
+import type { Change, Statement } from '../syntax/ast';
 import type { Parsed } from '../syntax/parse';
 import { Catalog } from './catalog';
 import { Gate } from './gate';
@@ -48,6 +49,9 @@ const BYTES_PER_THREAD = 16 * MB;
 const MOST_WARNINGS = 1000;
 
 const emitWarning = (message: string): void => process.emitWarning(message, 'SpillwayWarning');
+
+const isChange = (statement: Statement): statement is Change =>
+  ['insert', 'update', 'delete'].includes(statement.kind);
 
 function onceEach(warn: (message: string) => void): (message: string) => void {
   const given = new Set<string>();
@@ -177,9 +181,7 @@ export class Engine {
     const { statement } = parsed;
     return this.#bound(parsed, parameters, session, (binder) => {
       if (isReading(statement)) return 0;
-      const changes =
-        statement.kind === 'insert' || statement.kind === 'update' || statement.kind === 'delete';
-      return changes
+      return isChange(statement)
         ? this.#catalog.change(binder.change(statement), session)
         : this.#catalog.define(statement, binder, session);
     });
@@ -190,12 +192,7 @@ export class Engine {
     const { statement } = parsed;
     await this.#bound(parsed, undefined, session, (binder) => {
       if (isReading(statement)) bindReading(statement, binder);
-      else if (
-        statement.kind === 'insert' ||
-        statement.kind === 'update' ||
-        statement.kind === 'delete'
-      )
-        binder.change(statement);
+      else if (isChange(statement)) binder.change(statement);
     });
   }
 

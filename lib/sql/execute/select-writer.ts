@@ -137,7 +137,7 @@ export function writeSelectNode(
       return writeRecursion(writer, plan);
     case 'last round':
       writer.text('round');
-      writer.list(plan.columns, ({ type }) => writer.kind(type));
+      writer.kinds(plan.columns);
       return plan.columns;
     case 'levels': {
       const passed = only(plan.input.columns, wanted);

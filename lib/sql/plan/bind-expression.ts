@@ -6,15 +6,9 @@ import type { Expression, OrderTerm, Query } from '../syntax/ast';
 import type { SqlText } from '../syntax/sql-text';
 import { cast, condition, convert, convertStrictly } from '../values/convert';
 import { type Expr, junction, literal, not, text } from '../values/expression';
+import { addInterval } from '../values/intervals';
 import { literalOfDigits, literalOfValue } from '../values/js-values';
-import {
-  addInterval,
-  among,
-  applyOperator,
-  comparable,
-  compareRows,
-  OPPOSITES,
-} from '../values/operators';
+import { among, applyOperator, comparable, compareRows, OPPOSITES } from '../values/operators';
 import {
   BOOLEAN,
   DATETIME,
@@ -73,11 +67,7 @@ export abstract class ExpressionBinder {
   }
 
   expression(node: Expression, scope: Scope): Expr {
-    try {
-      return this.#bind(node, scope);
-    } catch (error) {
-      throw error instanceof TypeProblem ? this.error('ERR_SQL_TYPE', node, error.message) : error;
-    }
+    return this.located(node, () => this.#bind(node, scope));
   }
 
   conditions(node: Expression | undefined, scope: Scope): Expr[] {

@@ -10,7 +10,7 @@ import type { BoundFrom, BoundQuery } from './bind-from';
 import { byRelevance } from './bind-match';
 import type { QueryBinder } from './bind-query';
 import { checkNamedWindows } from './bind-window';
-import { filter, type Plan, project, type SortKey } from './plan';
+import { filter, ONE_ROW, type Plan, project, type SortKey } from './plan';
 import { freeColumns, uses } from './walk';
 import { isRolledUp } from './rollup';
 import type { Binding, Scope } from './scope';
@@ -21,8 +21,6 @@ import { Windowing } from './windowing';
 export interface Unordered extends BoundQuery {
   order: SortKey[];
 }
-
-const ONE_ROW: BoundFrom = { plan: { kind: 'values', rows: [[]], columns: [] }, bindings: [] };
 
 export class SelectBinder {
   readonly #from: BoundFrom;
@@ -37,7 +35,9 @@ export class SelectBinder {
     outer: Scope | undefined,
   ) {
     const { from, where } = select;
-    this.#from = from ? binder.under(where, () => binder.from(from, outer)) : ONE_ROW;
+    this.#from = from
+      ? binder.under(where, () => binder.from(from, outer))
+      : { plan: ONE_ROW, bindings: [] };
     this.#aggregation = new Aggregation(select.rollup);
     this.#windowing = new Windowing(select.windows ?? []);
     this.#scope = {

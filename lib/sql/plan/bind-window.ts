@@ -4,7 +4,8 @@ import { fold } from '../storage/relations';
 import type { Expression, FrameBound, NamedWindow, WindowSpec } from '../syntax/ast';
 import { convert, toCommonType } from '../values/convert';
 import type { Expr } from '../values/expression';
-import { addInterval, arithmetic, comparable } from '../values/operators';
+import { addInterval } from '../values/intervals';
+import { arithmetic, comparable } from '../values/operators';
 import {
   BIGINT,
   DATETIME,

@@ -8,10 +8,10 @@ import { convert } from '../values/convert';
 import {
   call,
   type Call,
+  double,
   type Expr,
   integer,
   junction,
-  literal,
   not,
   text,
 } from '../values/expression';
@@ -50,7 +50,6 @@ export interface Evidence {
 const FACTORS: Record<string, number> = { '>': 2, '<': 0.5 };
 const NOISE = 0.5;
 
-const double = (value: number): Expr => literal(value, DOUBLE);
 const times = (a: Expr, b: Expr): Expr => call('*', DOUBLE, a, b);
 const where = (test: Expr, value: Expr, otherwise: number): Expr =>
   call('case', DOUBLE, test, value, double(otherwise));

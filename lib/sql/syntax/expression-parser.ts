@@ -1,10 +1,11 @@
-import type { Expression, OrderTerm, Query, TypeName } from './ast';
+/** Parses operators, by their precedence, and their operands. */
+import type { Expression, OrderTerm, Query } from './ast';
+import { call, timeUnit } from './call-parser';
 import { matchAgainst } from './match-parser';
 import { LIMITS } from './sql-text';
 import { Tokens } from './tokens';
-import { over } from './window-parser';
 
-type Shape<T> = T extends unknown ? Omit<T, 'at' | 'depth'> : never;
+export type Shape<T> = T extends unknown ? Omit<T, 'at' | 'depth'> : never;
 
 const NOT = 4;
 const COMPARISON = 5;
@@ -32,17 +33,6 @@ const SYNONYMS = new Map(
 );
 const COMPARISONS = new Set(['=', '<>', '!=', '<', '<=', '>', '>=', '<=>']);
 const PREDICATES = new Set(['IN', 'BETWEEN', 'LIKE', 'REGEXP', 'RLIKE']);
-const UNITS = [
-  'MICROSECOND',
-  'SECOND',
-  'MINUTE',
-  'HOUR',
-  'DAY',
-  'WEEK',
-  'MONTH',
-  'QUARTER',
-  'YEAR',
-];
 const BARE_CALLS = new Set(['CURRENT_DATE', 'CURRENT_TIMESTAMP', 'UTC_DATE', 'UTC_TIMESTAMP']);
 const KEYWORD_CALLS = new Set(['LEFT', 'RIGHT', 'MOD']);
 
@@ -85,46 +75,7 @@ export abstract class ExpressionParser extends Tokens {
     });
   }
 
-  typeName(): TypeName {
-    const { name, at } = this.name('a type');
-    this.acceptOne('PRECISION', 'VARYING', 'INTEGER', 'INT');
-    const sizes = this.is('(') ? this.parenthesized(() => this.list(() => this.#count())) : [];
-    return { name, at, sizes };
-  }
-
-  startsQuery(ahead = 0): boolean {
-    return ['SELECT', 'WITH', 'VALUES', 'TABLE'].includes(this.peek(ahead).key);
-  }
-
-  /** Whether the parenthesis that comes next holds a query, and not something that starts with one. */
-  opensQuery(): boolean {
-    let opened = 0;
-    while (opened <= LIMITS.nesting && this.peek(opened).key === '(') opened++;
-    if (opened === 0 || !this.startsQuery(opened)) return false;
-    for (
-      let ahead = opened, depth = opened;
-      opened > 1 && this.peek(ahead).kind !== 'end';
-      ahead++
-    ) {
-      const { key } = this.peek(ahead);
-      depth += key === '(' ? 1 : key === ')' ? -1 : 0;
-      if (depth >= opened) continue;
-      if (
-        ![')', 'UNION', 'INTERSECT', 'EXCEPT', 'ORDER', 'LIMIT'].includes(this.peek(ahead + 1).key)
-      )
-        return false;
-      opened--;
-    }
-    return true;
-  }
-
-  #count(): number {
-    if (this.peek().kind !== 'number' || !/^\d+$/.test(this.peek().value))
-      throw this.unexpected('a whole number');
-    return Number(this.next().value);
-  }
-
-  #node(shape: Shape<Expression>, at: number): Expression {
+  node(shape: Shape<Expression>, at: number): Expression {
     const depth =
       'args' in shape ? 1 + shape.args.reduce((most, arg) => Math.max(most, arg.depth), 0) : 0;
     if (depth > LIMITS.depth)
@@ -137,7 +88,7 @@ export abstract class ExpressionParser extends Tokens {
   }
 
   #operator(name: string, args: Expression[], at: number): Expression {
-    return this.#node({ kind: 'operator', name, args }, at);
+    return this.node({ kind: 'operator', name, args }, at);
   }
 
   #subquery(): Query {
@@ -160,16 +111,16 @@ export abstract class ExpressionParser extends Tokens {
       const after = this.peek();
       if (after.key === '->' || after.key === '->>') {
         this.next();
-        operand = this.#node(
+        operand = this.node(
           { kind: 'call', name: 'JSON_EXTRACT', args: [operand, this.#primary()] },
           at,
         );
         if (after.key === '->>')
-          operand = this.#node({ kind: 'call', name: 'JSON_UNQUOTE', args: [operand] }, at);
+          operand = this.node({ kind: 'call', name: 'JSON_UNQUOTE', args: [operand] }, at);
       } else if (after.key === 'COLLATE') {
         this.next();
         const { value: name, at: nameAt } = this.next();
-        operand = this.#node(
+        operand = this.node(
           { kind: 'collate', args: [operand], collation: { name, at: nameAt } },
           at,
         );
@@ -186,7 +137,7 @@ export abstract class ExpressionParser extends Tokens {
       const operator = SYNONYMS.get(key) ?? key;
       const quantifier = this.is('(', 1) && this.acceptOne('ANY', 'SOME', 'ALL');
       if (!quantifier) return this.#operator(operator, [left, this.expression(OPERAND)], at);
-      return this.#node(
+      return this.node(
         {
           kind: 'quantified',
           args: [left],
@@ -214,7 +165,7 @@ export abstract class ExpressionParser extends Tokens {
     const { key } = this.next();
     if (key === 'IN') {
       if (this.opensQuery())
-        return this.#node(
+        return this.node(
           { kind: 'quantified', args: [left], operator: '=', all: false, query: this.#subquery() },
           at,
         );
@@ -230,7 +181,7 @@ export abstract class ExpressionParser extends Tokens {
       args.push(this.expression(OPERAND));
     return key === 'BETWEEN' || key === 'LIKE'
       ? this.#operator(key, args, at)
-      : this.#node({ kind: 'call', name: 'REGEXP_LIKE', args }, at);
+      : this.node({ kind: 'call', name: 'REGEXP_LIKE', args }, at);
   }
 
   #primary(): Expression {
@@ -238,55 +189,49 @@ export abstract class ExpressionParser extends Tokens {
     if (kind === 'number' || kind === 'string') {
       let text = this.next().value;
       while (kind === 'string' && this.peek().kind === 'string') text += this.next().value;
-      return this.#node({ kind, value: text }, at);
+      return this.node({ kind, value: text }, at);
     }
     if (kind === 'parameter') {
       this.next();
-      return this.#node({ kind, key: value === '?' ? this.positionalCount++ : value.slice(1) }, at);
+      return this.node({ kind, key: value === '?' ? this.positionalCount++ : value.slice(1) }, at);
     }
     if (key === '(') {
-      if (this.opensQuery()) return this.#node({ kind: 'subquery', query: this.#subquery() }, at);
+      if (this.opensQuery()) return this.node({ kind: 'subquery', query: this.#subquery() }, at);
       const args = this.parenthesized(() => this.list(() => this.expression()));
-      return args.length === 1 ? args[0] : this.#node({ kind: 'row', args }, at);
+      return args.length === 1 ? args[0] : this.node({ kind: 'row', args }, at);
     }
     if (key === 'NULL' || key === 'TRUE' || key === 'FALSE') {
       this.next();
-      return this.#node({ kind: 'constant', value: key === 'NULL' ? null : key === 'TRUE' }, at);
+      return this.node({ kind: 'constant', value: key === 'NULL' ? null : key === 'TRUE' }, at);
     }
-    if (this.accept('EXISTS')) return this.#node({ kind: 'exists', query: this.#subquery() }, at);
+    if (this.accept('EXISTS')) return this.node({ kind: 'exists', query: this.#subquery() }, at);
     if (this.accept('CASE')) return this.nested(() => this.#case(at));
     if (this.accept('INTERVAL'))
-      return this.#node(
+      return this.node(
         {
           kind: 'interval',
           args: [this.nested(() => this.expression(OPERAND))],
-          unit: this.#unit(),
+          unit: timeUnit(this),
         },
         at,
       );
     if ((key === 'DATE' || key === 'TIMESTAMP') && this.peek(1).kind === 'string') {
       this.next();
-      return this.#node(
+      return this.node(
         { kind: 'cast', args: [this.#primary()], type: { name: key, at, sizes: [] }, strict: true },
         at,
       );
     }
-    if (key === 'MATCH' && this.is('(', 1)) return this.#node(matchAgainst(this, OPERAND), at);
+    if (key === 'MATCH' && this.is('(', 1)) return this.node(matchAgainst(this, OPERAND), at);
     if (kind === 'word' && this.is('(', 1) && (this.isName() || KEYWORD_CALLS.has(key)))
-      return this.#call();
+      return call(this, OPERAND);
     if (BARE_CALLS.has(key))
-      return this.#node({ kind: 'call', name: this.next().key, args: [] }, at);
+      return this.node({ kind: 'call', name: this.next().key, args: [] }, at);
 
     const first = this.name('a value or a name').name;
-    if (!this.accept('.')) return this.#node({ kind: 'column', name: first }, at);
+    if (!this.accept('.')) return this.node({ kind: 'column', name: first }, at);
     const name = this.peek().kind === 'word' ? this.next().value : this.name().name;
-    return this.#node({ kind: 'column', table: first, name }, at);
-  }
-
-  #unit(): string {
-    const unit = this.acceptOne(...UNITS);
-    if (!unit) throw this.unexpected(`one of ${UNITS.join(', ')}`);
-    return unit;
+    return this.node({ kind: 'column', table: first, name }, at);
   }
 
   #case(at: number): Expression {
@@ -299,91 +244,9 @@ export abstract class ExpressionParser extends Tokens {
       args.push(subject ? this.#operator('=', [subject, test], test.at) : test, this.expression());
     } while (this.accept('WHEN'));
     args.push(
-      this.accept('ELSE') ? this.expression() : this.#node({ kind: 'constant', value: null }, at),
+      this.accept('ELSE') ? this.expression() : this.node({ kind: 'constant', value: null }, at),
     );
     this.expect('END');
     return this.#operator('CASE', args, at);
-  }
-
-  #call(): Expression {
-    const { key: name, at } = this.next();
-    const shape = this.parenthesized(
-      () => this.#specialArguments(name, at) ?? this.#arguments(name),
-    );
-    if (shape.kind === 'call') shape.over = over(this);
-    return this.#node(shape, at);
-  }
-
-  #arguments(name: string): Shape<Expression> {
-    if (this.is(')') || (name === 'COUNT' && (this.accept('*') || this.accept('ALL', '*'))))
-      return { kind: 'call', name, args: [] };
-    const distinct = this.acceptOne('DISTINCT', 'ALL') === 'DISTINCT';
-    const args = this.list(() => this.expression());
-    if (['SUBSTRING', 'SUBSTR'].includes(name)) {
-      for (const key of ['FROM', 'FOR']) if (this.accept(key)) args.push(this.expression());
-    }
-    if (name !== 'GROUP_CONCAT') return { kind: 'call', name, args, distinct };
-    const order = this.orderTerms();
-    if (this.is('SEPARATOR') && this.peek(1).kind !== 'string')
-      throw this.unexpected('SEPARATOR and a text');
-    return {
-      kind: 'call',
-      name,
-      args,
-      distinct,
-      order,
-      separator: this.accept('SEPARATOR') ? this.next().value : ',',
-    };
-  }
-
-  /** For the functions whose arguments are not a list of values. */
-  #specialArguments(name: string, at: number): Shape<Expression> | undefined {
-    const after = <T>(key: string, parse: () => T): T => {
-      this.expect(key);
-      return parse();
-    };
-    const value = (): Expression => this.expression();
-    switch (name) {
-      case 'CAST':
-      case 'CONVERT':
-        return {
-          kind: 'cast',
-          args: [value()],
-          type: after(name === 'CAST' ? 'AS' : ',', () => this.typeName()),
-        };
-      case 'ROW':
-        return { kind: 'row', args: this.list(value) };
-      case 'EXTRACT':
-        return { kind: 'call', name: this.#unit(), args: [after('FROM', value)] };
-      case 'POSITION':
-        return {
-          kind: 'call',
-          name: 'LOCATE',
-          args: [this.expression(OPERAND), after('IN', value)],
-        };
-      case 'TIMESTAMPADD':
-      case 'TIMESTAMPDIFF':
-        return {
-          kind: 'call',
-          name,
-          args: [
-            this.#node({ kind: 'string', value: this.#unit() }, at),
-            after(',', value),
-            after(',', value),
-          ],
-        };
-      case 'TRIM': {
-        const side = this.acceptOne('BOTH', 'LEADING', 'TRAILING');
-        const args = this.is('FROM') ? [] : [value()];
-        if (side || this.is('FROM')) args.unshift(after('FROM', value));
-        return {
-          kind: 'call',
-          name: side === 'LEADING' ? 'LTRIM' : side === 'TRAILING' ? 'RTRIM' : name,
-          args,
-        };
-      }
-      default:
-        return undefined;
-    }
   }
 }

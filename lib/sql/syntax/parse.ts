@@ -2,6 +2,7 @@ import { SpillwayError } from '../../core/errors';
 import type { Change, Definition, Explain, Query, Statement, TypeName } from './ast';
 import { LIMITS, SqlText } from './sql-text';
 import { TableParser } from './table-parser';
+import { typeName } from './type-parser';
 
 class StatementParser extends TableParser {
   statement(): Statement {
@@ -178,7 +179,7 @@ export function parse(text: string): Parsed {
 
 export function parseTypeName(text: string): TypeName {
   const parser = new StatementParser(new SqlText(text));
-  const type = parser.typeName();
+  const type = typeName(parser);
   parser.finish();
   return type;
 }

@@ -8,6 +8,7 @@ import type {
   Partitioning,
 } from './ast';
 import { QueryParser } from './query-parser';
+import { typeName } from './type-parser';
 
 export class TableParser extends QueryParser {
   tableElements(): { columns: ColumnDefinition[]; indexes: IndexDefinition[] } {
@@ -110,7 +111,7 @@ export class TableParser extends QueryParser {
   #column(indexes: IndexDefinition[]): ColumnDefinition {
     const column: ColumnDefinition = {
       ...this.name("a column's name"),
-      type: this.typeName(),
+      type: typeName(this),
       notNull: false,
     };
     const key = (primary: boolean): number =>

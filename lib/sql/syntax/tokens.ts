@@ -95,6 +95,32 @@ export class Tokens {
     return result;
   }
 
+  startsQuery(ahead = 0): boolean {
+    return ['SELECT', 'WITH', 'VALUES', 'TABLE'].includes(this.peek(ahead).key);
+  }
+
+  /** Whether the parenthesis that comes next holds a query, and not something that starts with one. */
+  opensQuery(): boolean {
+    let opened = 0;
+    while (opened <= LIMITS.nesting && this.peek(opened).key === '(') opened++;
+    if (opened === 0 || !this.startsQuery(opened)) return false;
+    for (
+      let ahead = opened, depth = opened;
+      opened > 1 && this.peek(ahead).kind !== 'end';
+      ahead++
+    ) {
+      const { key } = this.peek(ahead);
+      depth += key === '(' ? 1 : key === ')' ? -1 : 0;
+      if (depth >= opened) continue;
+      if (
+        ![')', 'UNION', 'INTERSECT', 'EXCEPT', 'ORDER', 'LIMIT'].includes(this.peek(ahead + 1).key)
+      )
+        return false;
+      opened--;
+    }
+    return true;
+  }
+
   unsupported(what: string, at = this.peek().at): SpillwayError {
     return this.sql.error('ERR_UNSUPPORTED', at, `${what} is not supported.`);
   }

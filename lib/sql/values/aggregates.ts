@@ -1,7 +1,7 @@
 /** The aggregate functions, each in terms of the few that native/query has. */
 import { convert } from './convert';
 import { call, type Expr, integer, isNull, junction, literal, text } from './expression';
-import { asJson } from './functions';
+import { asJson } from './json-functions';
 import { arithmetic, choose, numeric } from './operators';
 import {
   BIGINT,

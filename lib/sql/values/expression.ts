@@ -1,5 +1,5 @@
 /** Typed expressions, as plans hold them. They are immutable. */
-import { BIGINT, type SqlType, TEXT } from './types';
+import { BIGINT, DOUBLE, type SqlType, TEXT } from './types';
 
 /** A bigint for integers, scaled decimals, days and microseconds. */
 export type Value = bigint | number | string | null;
@@ -43,6 +43,7 @@ let lastId = 0;
 export const newColumn = (type: SqlType): Column => ({ kind: 'column', id: ++lastId, type });
 export const literal = (value: Value, type: SqlType): Literal => ({ kind: 'literal', value, type });
 export const integer = (value: number | bigint): Literal => literal(BigInt(value), BIGINT);
+export const double = (value: number): Literal => literal(value, DOUBLE);
 export const text = (value: string): Literal => literal(value, TEXT);
 export const call = (name: string, type: SqlType, ...args: Expr[]): Call => ({
   kind: 'call',

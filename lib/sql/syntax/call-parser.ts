@@ -1,0 +1,111 @@
+/** Parses the call of a function. */
+import type { Expression } from './ast';
+import type { ExpressionParser, Shape } from './expression-parser';
+import { typeName } from './type-parser';
+import { over } from './window-parser';
+
+const UNITS = [
+  'MICROSECOND',
+  'SECOND',
+  'MINUTE',
+  'HOUR',
+  'DAY',
+  'WEEK',
+  'MONTH',
+  'QUARTER',
+  'YEAR',
+];
+
+export function timeUnit(parser: ExpressionParser): string {
+  const unit = parser.acceptOne(...UNITS);
+  if (!unit) throw parser.unexpected(`one of ${UNITS.join(', ')}`);
+  return unit;
+}
+
+function listedArguments(parser: ExpressionParser, name: string): Shape<Expression> {
+  if (parser.is(')') || (name === 'COUNT' && (parser.accept('*') || parser.accept('ALL', '*'))))
+    return { kind: 'call', name, args: [] };
+  const distinct = parser.acceptOne('DISTINCT', 'ALL') === 'DISTINCT';
+  const args = parser.list(() => parser.expression());
+  if (['SUBSTRING', 'SUBSTR'].includes(name)) {
+    for (const key of ['FROM', 'FOR']) if (parser.accept(key)) args.push(parser.expression());
+  }
+  if (name !== 'GROUP_CONCAT') return { kind: 'call', name, args, distinct };
+  const order = parser.orderTerms();
+  if (parser.is('SEPARATOR') && parser.peek(1).kind !== 'string')
+    throw parser.unexpected('SEPARATOR and a text');
+  return {
+    kind: 'call',
+    name,
+    args,
+    distinct,
+    order,
+    separator: parser.accept('SEPARATOR') ? parser.next().value : ',',
+  };
+}
+
+/** For the functions whose arguments are not a list of values. */
+function specialArguments(
+  parser: ExpressionParser,
+  name: string,
+  at: number,
+  operand: number,
+): Shape<Expression> | undefined {
+  const after = <T>(key: string, parse: () => T): T => {
+    parser.expect(key);
+    return parse();
+  };
+  const value = (): Expression => parser.expression();
+  switch (name) {
+    case 'CAST':
+    case 'CONVERT':
+      return {
+        kind: 'cast',
+        args: [value()],
+        type: after(name === 'CAST' ? 'AS' : ',', () => typeName(parser)),
+      };
+    case 'ROW':
+      return { kind: 'row', args: parser.list(value) };
+    case 'EXTRACT':
+      return { kind: 'call', name: timeUnit(parser), args: [after('FROM', value)] };
+    case 'POSITION':
+      return {
+        kind: 'call',
+        name: 'LOCATE',
+        args: [parser.expression(operand), after('IN', value)],
+      };
+    case 'TIMESTAMPADD':
+    case 'TIMESTAMPDIFF':
+      return {
+        kind: 'call',
+        name,
+        args: [
+          parser.node({ kind: 'string', value: timeUnit(parser) }, at),
+          after(',', value),
+          after(',', value),
+        ],
+      };
+    case 'TRIM': {
+      const side = parser.acceptOne('BOTH', 'LEADING', 'TRAILING');
+      const args = parser.is('FROM') ? [] : [value()];
+      if (side || parser.is('FROM')) args.unshift(after('FROM', value));
+      return {
+        kind: 'call',
+        name: side === 'LEADING' ? 'LTRIM' : side === 'TRAILING' ? 'RTRIM' : name,
+        args,
+      };
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** `operand` is the precedence above comparisons, which leaves IN for POSITION. */
+export function call(parser: ExpressionParser, operand: number): Expression {
+  const { key: name, at } = parser.next();
+  const shape = parser.parenthesized(
+    () => specialArguments(parser, name, at, operand) ?? listedArguments(parser, name),
+  );
+  if (shape.kind === 'call') shape.over = over(parser);
+  return parser.node(shape, at);
+}

@@ -1,0 +1,46 @@
+/** The functions of dates and times. */
+import { convert } from './convert';
+import { call, integer, literal, text } from './expression';
+import { constantText, define, kernel, use } from './function-table';
+import { addInterval, unitsBetween } from './intervals';
+import { BIGINT, DATE, DATETIME, TEXT, TypeProblem } from './types';
+
+for (const names of 'YEAR,QUARTER,MONTH,DAY DAYOFMONTH,HOUR,MINUTE,SECOND,MICROSECOND,WEEKDAY,DAYOFWEEK,DAYOFYEAR,WEEKOFYEAR'.split(
+  ',',
+)) {
+  kernel(names, [DATETIME], BIGINT);
+}
+define('WEEK', 1, 2, ([a, mode = integer(0)]) => {
+  if (mode.kind !== 'literal' || (mode.value !== 0n && mode.value !== 3n))
+    throw new TypeProblem('WEEK takes the mode 0 or 3.');
+  return call(mode.value ? 'weekofyear' : 'week', BIGINT, convert(a, DATETIME));
+});
+kernel('LAST_DAY', [DATETIME], DATE);
+kernel('DATE_FORMAT', [DATETIME, TEXT], TEXT);
+define('DAYNAME', 1, 1, ([a]) => use('DATE_FORMAT', a, text('%W')));
+define('MONTHNAME', 1, 1, ([a]) => use('DATE_FORMAT', a, text('%M')));
+define('DATE', 1, 1, ([a]) => convert(a, DATE));
+define('TIMESTAMP', 1, 1, ([a]) => convert(a, DATETIME));
+define('NOW CURRENT_TIMESTAMP UTC_TIMESTAMP', 0, 0, (_, now) => now);
+define('CURDATE CURRENT_DATE UTC_DATE', 0, 0, (_, now) => convert(now, DATE));
+define('TO_DAYS', 1, 1, ([a]) => call('+', BIGINT, convert(a, DATE), integer(719_528)));
+define('DATEDIFF', 2, 2, ([a, b]) => call('-', BIGINT, convert(a, DATE), convert(b, DATE)));
+define('DATE_ADD ADDDATE', 2, 2, ([a, days]) => addInterval(a, days, 'DAY', 1));
+define('DATE_SUB SUBDATE', 2, 2, ([a, days]) => addInterval(a, days, 'DAY', -1));
+define('TIMESTAMPADD', 3, 3, ([unit, count, a]) =>
+  addInterval(a, count, constantText(unit, 'The unit'), 1),
+);
+define('TIMESTAMPDIFF', 3, 3, ([unit, a, b]) => unitsBetween(constantText(unit, 'The unit'), a, b));
+define('UNIX_TIMESTAMP', 0, 1, ([a], now) =>
+  unitsBetween('SECOND', literal(0n, DATETIME), a ?? now),
+);
+define('FROM_UNIXTIME', 1, 2, ([seconds, pattern]) => {
+  const moment = addInterval(literal(0n, DATETIME), seconds, 'SECOND', 1);
+  return pattern ? use('DATE_FORMAT', moment, pattern) : moment;
+});
+define('STR_TO_DATE', 2, 2, ([a, pattern]) => {
+  const moment = call('str_to_date', DATETIME, convert(a, TEXT), convert(pattern, TEXT));
+  return pattern.kind === 'literal' && !/%[HhIiklfprSsT]/.test(String(pattern.value))
+    ? convert(moment, DATE)
+    : moment;
+});
