@@ -16,12 +16,17 @@ export interface FoundFile {
 
 const WILDCARD = /[*?[{]/;
 
+/** As in `[2024-01]`, which can only be part of a name. */
+const hasFallingRange = (set: string): boolean =>
+  [...set.slice(1, -1).matchAll(/(.)-(.)/gs)].some(([, first, last]) => first > last);
+
 function toRegExp(segment: string): RegExp {
   const source = segment.replace(/\[!?[^\]\\]+\]|\{[^{}]*\}|\*+|[^]/g, (part) => {
     const escape = (text: string): string => text.replace(/[^\w]/g, '\\$&');
     if (part.length > 1 && part[0] === '{')
       return `(?:${part.slice(1, -1).split(',').map(escape).join('|')})`;
-    if (part.length > 1 && part[0] === '[') return part.replace(/^\[!/, '[^');
+    if (part.length > 1 && part[0] === '[')
+      return hasFallingRange(part) ? escape(part) : part.replace(/^\[!/, '[^');
     return part[0] === '*' ? '.*' : part === '?' ? '.' : escape(part);
   });
   return new RegExp(`^${segment.startsWith('.') ? '' : '(?!\\.)'}${source}$`, 's');
@@ -31,6 +36,9 @@ async function expand(folder: string, [segment, ...rest]: string[]): Promise<str
   if (segment === undefined) return [folder];
   if (!WILDCARD.test(segment)) return expand(join(folder, segment), rest);
   const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);
+  // A folder such as `[id]`, which may be the working one, stands for itself.
+  if (!segment.includes('*') && entries.some(({ name }) => name === segment))
+    return expand(join(folder, segment), rest);
   const deep = segment === '**';
   const pattern = toRegExp(segment);
   const found = deep ? [await expand(folder, rest.length ? rest : ['*'])] : [];
