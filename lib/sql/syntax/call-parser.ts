@@ -23,7 +23,7 @@ export function timeUnit(parser: ExpressionParser): string {
 }
 
 function listedArguments(parser: ExpressionParser, name: string): Shape<Expression> {
-  if (parser.is(')') || (name === 'COUNT' && (parser.accept('*') || parser.accept('ALL', '*'))))
+  if (name === 'COUNT' ? parser.accept('*') || parser.accept('ALL', '*') : parser.is(')'))
     return { kind: 'call', name, args: [] };
   const distinct = parser.acceptOne('DISTINCT', 'ALL') === 'DISTINCT';
   const args = parser.list(() => parser.expression());

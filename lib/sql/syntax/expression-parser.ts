@@ -136,7 +136,7 @@ export abstract class ExpressionParser extends Tokens {
       this.next();
       const operator = SYNONYMS.get(key) ?? key;
       const quantifier = this.is('(', 1) && this.acceptOne('ANY', 'SOME', 'ALL');
-      if (!quantifier) return this.#operator(operator, [left, this.expression(OPERAND)], at);
+      if (!quantifier) return this.#operator(operator, [left, this.#compared()], at);
       return this.node(
         {
           kind: 'quantified',
@@ -148,11 +148,21 @@ export abstract class ExpressionParser extends Tokens {
         at,
       );
     }
-    if (key !== 'IS' && !PREDICATES.has(this.peek(key === 'NOT' ? 1 : 0).key)) return undefined;
+    if (key !== 'IS' && !this.#startsMatch()) return undefined;
     const is = this.accept('IS');
     const negated = this.accept('NOT');
     const test = is ? this.#isTest(left, at) : this.#match(left, at);
     return negated ? this.#operator('NOT', [test], at) : test;
+  }
+
+  #startsMatch(): boolean {
+    return PREDICATES.has(this.peek(this.peek().key === 'NOT' ? 1 : 0).key);
+  }
+
+  /** The right side of a comparison: `a = b LIKE c` compares `a` with `b LIKE c`. */
+  #compared(): Expression {
+    const operand = this.expression(OPERAND);
+    return (this.#startsMatch() && this.#predicate(operand)) || operand;
   }
 
   #isTest(left: Expression, at: number): Expression {

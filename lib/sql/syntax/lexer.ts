@@ -10,7 +10,10 @@ export interface Token {
   end: number;
 }
 
-const SPACE = /\s+|(?:--(?=\s|$)|#).*|\/\*[^]*?\*\//y;
+const SPACE = /\s+|(?:--(?=\s|$)|#).*|\/\*(?!!)[^]*?\*\//y;
+/** What may stand before a text, and leaves it as it is. */
+const INTRODUCER = /(?:n|_utf8(?:mb[34])?\s*)(?=')/iy;
+const BINARY_LITERAL = /[xb]'/iy;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?(?![\w$]|\.\d)/iy;
 const WORD = /[\w$\u0080-\uffff]+/y;
 const PARAMETER = /\?|[:@][a-z_]\w*/iy;
@@ -49,6 +52,12 @@ function quoted(sql: SqlText, at: number): Token {
 }
 
 function unquoted(sql: SqlText, at: number): Token {
+  if (sql.text.startsWith('/*!', at))
+    throw sql.error('ERR_UNSUPPORTED', at, 'SQL in a /*! comment is not supported.');
+  if (matchEnd(BINARY_LITERAL, sql.text, at) > at)
+    throw sql.error('ERR_UNSUPPORTED', at, 'A hexadecimal or bit literal is not supported.');
+  const quoteAt = matchEnd(INTRODUCER, sql.text, at);
+  if (quoteAt > at) return { ...quoted(sql, quoteAt), at };
   if (sql.text.startsWith('/*', at))
     throw sql.error('ERR_SQL_SYNTAX', at, 'This comment never closes.');
   for (const [kind, pattern] of UNQUOTED) {

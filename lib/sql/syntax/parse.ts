@@ -80,7 +80,11 @@ class StatementParser extends TableParser {
     this.expect('SET');
     const assignments = this.list(() => {
       let column = this.name();
-      if (this.accept('.')) column = this.name();
+      if (this.accept('.')) {
+        if (column.name.toLowerCase() !== (alias ?? table.name).toLowerCase())
+          throw this.sql.error('ERR_SQL_NAME', column.at, `Unknown table "${column.name}".`);
+        column = this.name();
+      }
       this.expect('=');
       return { column, value: this.accept('DEFAULT') ? undefined : this.expression() };
     });
@@ -141,6 +145,7 @@ class StatementParser extends TableParser {
   }
 
   #drop(): Definition {
+    this.accept('TEMPORARY');
     const what = this.acceptOne('TABLE', 'VIEW', 'INDEX');
     if (!what) throw this.unexpected('TABLE, INDEX or VIEW');
     const ifExists = this.accept('IF', 'EXISTS');

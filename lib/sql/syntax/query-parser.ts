@@ -90,6 +90,9 @@ export class QueryParser extends ExpressionParser {
     if (this.accept('TABLE')) return this.wholeTable();
     this.expect('SELECT');
     const distinct = this.acceptOne('ALL', 'DISTINCT') === 'DISTINCT';
+    const { key, at } = this.peek();
+    if (key === 'SQL_CALC_FOUND_ROWS')
+      throw this.sql.error('ERR_UNSUPPORTED', at, `In place of ${key}, use the option foundRows.`);
     const select: Select = {
       kind: 'select',
       distinct,

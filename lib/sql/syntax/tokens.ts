@@ -3,6 +3,7 @@ import { suggestion } from '../../core/nearest';
 import type { Name } from './ast';
 import { type Token, tokenize } from './lexer';
 import { LIMITS, type SqlText } from './sql-text';
+import { unsupportedAt } from './unsupported';
 
 /** These are names only in backquotes, or after a dot. */
 const RESERVED = new Set(
@@ -126,6 +127,8 @@ export class Tokens {
   }
 
   unexpected(wanted: string): SpillwayError {
+    const missing = unsupportedAt(this.#index, (position) => this.#tokens[position]?.key);
+    if (missing) return this.unsupported(missing);
     const token = this.peek();
     const found =
       token.kind === 'end'
