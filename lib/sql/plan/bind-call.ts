@@ -2,9 +2,10 @@
 import { suggestion } from '../../core/nearest';
 import type { Expression, WindowSpec } from '../syntax/ast';
 import { AGGREGATES, type Aggregate } from '../values/aggregates';
+import { convert } from '../values/convert';
 import { columnsIn, type Expr } from '../values/expression';
 import { FUNCTIONS } from '../values/functions';
-import { TypeProblem } from '../values/types';
+import { TEXT, TypeProblem } from '../values/types';
 import { WINDOW_FUNCTIONS } from '../values/window-functions';
 import type { ExpressionBinder } from './bind-expression';
 import { BoundWindow } from './bind-window';
@@ -128,8 +129,11 @@ export function bindCall(node: Call, scope: Scope, binder: ExpressionBinder, now
   if (!found) throw unknown(node, binder);
   if (node.distinct) throw new TypeProblem(`${node.name} does not take DISTINCT.`);
   checkCount(node, found.least, found.most);
-  return found.build(
-    node.args.map((arg) => binder.expression(arg, scope)),
-    now,
-  );
+  const args = node.args.map((arg) => binder.expression(arg, scope));
+  const result = found.build(args, now);
+  // A text that is made of texts keeps their collation.
+  const collation = args.find(({ type }) => type.collation)?.type.collation;
+  return collation && result.type.name === 'text'
+    ? convert(result, { ...TEXT, collation })
+    : result;
 }

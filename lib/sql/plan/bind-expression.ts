@@ -8,7 +8,14 @@ import { cast, condition, convert, convertStrictly } from '../values/convert';
 import { type Expr, junction, literal, not, text } from '../values/expression';
 import { addInterval } from '../values/intervals';
 import { literalOfDigits, literalOfValue } from '../values/js-values';
-import { among, applyOperator, comparable, compareRows, OPPOSITES } from '../values/operators';
+import {
+  among,
+  applyOperator,
+  comparable,
+  compareRows,
+  OPPOSITES,
+  unsigned,
+} from '../values/operators';
 import {
   BOOLEAN,
   DATETIME,
@@ -21,6 +28,7 @@ import {
 import { bindCall } from './bind-call';
 import type { Environment } from './bind-from';
 import { bindMatch } from './bind-match';
+import { drawnOnce } from './draws';
 import { type Plan, project, type SortKey } from './plan';
 import { subquery } from './walk';
 import { resolve, type Scope } from './scope';
@@ -41,6 +49,8 @@ const INTERVAL_SIGNS = new Map<string, 1 | -1>([
 
 export abstract class ExpressionBinder {
   readonly #now = literal(BigInt(Math.floor(Date.now() / 1000)) * 1_000_000n, DATETIME);
+  /** Each RAND() as it was bound. The subject of a CASE is bound once for each WHEN. */
+  readonly #draws = new Map<Expression, Expr>();
 
   constructor(
     /** That of the statement, or of the view that is being read. */
@@ -67,7 +77,9 @@ export abstract class ExpressionBinder {
   }
 
   expression(node: Expression, scope: Scope): Expr {
-    return this.located(node, () => this.#bind(node, scope));
+    const bound = this.#draws.get(node) ?? this.located(node, () => this.#bind(node, scope));
+    if (node.kind === 'call' && node.name === 'RAND') this.#draws.set(node, bound);
+    return this.#draws.size > 0 ? drawnOnce(bound) : bound;
   }
 
   conditions(node: Expression | undefined, scope: Scope): Expr[] {
@@ -107,6 +119,7 @@ export abstract class ExpressionBinder {
           this.expression(node.args[0], scope),
           this.located(node.type, () => resolveType(node.type)),
         ];
+        if (node.type.name.toUpperCase() === 'UNSIGNED') return unsigned(value);
         return node.strict ? convertStrictly(value, type, '') : cast(value, type);
       }
       case 'collate':

@@ -44,7 +44,7 @@ const count: Build = (args, gather) => {
 
 const sum: Build = ([argument], gather) => {
   const value = numeric(argument);
-  return gather('sum', value, isExact(value.type) ? decimal(value.type.scale) : DOUBLE);
+  return gather('sum', value, isExact(value.type) ? decimal(value.type.scale) : value.type);
 };
 
 const extreme =

@@ -31,6 +31,10 @@ export const DAY_MICROS = 86_400_000_000n;
 
 export const retyped = (expr: Expr, type: SqlType): Expr => ({ ...expr, type });
 
+/** JSON as the text that it stands for, and anything else as it is. */
+export const unquoted = (expr: Expr): Expr =>
+  expr.type.name === 'json' ? call('json_unquote', TEXT, expr) : expr;
+
 export function decimalText(value: bigint, scale: number): string {
   const digits = (value < 0n ? -value : value).toString().padStart(scale + 1, '0');
   return `${value < 0n ? '-' : ''}${scale ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits}`;
@@ -74,6 +78,7 @@ function toNumber(expr: Expr, to: SqlType): Expr {
         : call('shift', decimal(to.scale), expr, integer(to.scale - from.scale));
     return to.name === 'decimal' ? retyped(shifted, to) : call('cast', to, shifted);
   }
+  if (from.isQuotient && isInteger(to)) return toNumber(toNumber(expr, decimal(0)), to);
   if (to.name !== 'decimal')
     return isInteger(from) && isInteger(to) ? retyped(expr, to) : call('cast', to, expr);
   return isInteger(from)
@@ -84,6 +89,10 @@ function toNumber(expr: Expr, to: SqlType): Expr {
 /** As 1, 0 or null. */
 export function truth(expr: Expr): Expr {
   if (expr.type.name === 'boolean' || expr.type.name === 'null') return retyped(expr, BIGINT);
+  if (expr.type.name === 'json') {
+    const value = unquoted(expr);
+    return junction('or', [call('=', BIGINT, value, text('true')), truth(value)]);
+  }
   const operand = isText(expr.type)
     ? convert(expr, DOUBLE)
     : isTemporal(expr.type)
@@ -114,13 +123,14 @@ const PREDICATES = new Set([
   'like',
 ]);
 
+export const isPredicate = (expr: Expr): boolean =>
+  expr.kind === 'call' && PREDICATES.has(expr.name);
+
 /** As an integer that is true when it is not 0. */
 export function condition(expr: Expr): Expr {
-  return expr.kind === 'subquery' && isInteger(expr.type)
+  return isPredicate(expr) || (expr.kind === 'subquery' && isInteger(expr.type))
     ? expr
-    : expr.kind === 'call' && PREDICATES.has(expr.name)
-      ? expr
-      : truth(expr);
+    : truth(expr);
 }
 
 export function convert(expr: Expr, to: SqlType): Expr {
@@ -130,7 +140,7 @@ export function convert(expr: Expr, to: SqlType): Expr {
   if (from.name === to.name && from.scale === to.scale)
     return from.collation === to.collation ? expr : retyped(expr, to);
   if (isText(to)) return toText(expr, to);
-  if (from.name === 'json') return convert(call('json_unquote', TEXT, expr), to);
+  if (from.name === 'json') return convert(unquoted(expr), to);
   if (to.name === 'boolean') return retyped(truth(expr), to);
   if (to.name === 'date') return call('to_date', DATE, convert(expr, DATETIME));
   if (to.name !== 'datetime')
@@ -171,7 +181,7 @@ function tooLarge(value: Expr, { name, size }: SqlType): Expr | undefined {
 /** A conversion that fails, and never makes up a value. `place` ends its message. */
 export function convertStrictly(expr: Expr, to: SqlType, place: string): Expr {
   const parses = isText(expr.type) && isNumeric(to);
-  const source = parses && expr.type.name === 'json' ? call('json_unquote', TEXT, expr) : expr;
+  const source = parses ? unquoted(expr) : expr;
   const value = convert(parses && isInteger(to) ? convert(source, decimal(0)) : source, to);
   const faults = [tooLarge(value, to)];
   if (parses) faults.unshift(call('not', BIGINT, call('is_number', BIGINT, source)));

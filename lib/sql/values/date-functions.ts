@@ -1,15 +1,29 @@
 /** The functions of dates and times. */
-import { convert } from './convert';
-import { call, integer, literal, text } from './expression';
+import { convert, unquoted } from './convert';
+import { call, type Expr, integer, literal, text } from './expression';
 import { constantText, define, kernel, use } from './function-table';
 import { addInterval, unitsBetween } from './intervals';
-import { BIGINT, DATE, DATETIME, TEXT, TypeProblem } from './types';
+import { coalesce } from './operators';
+import { BIGINT, DATE, DATETIME, isText, TEXT, TypeProblem } from './types';
 
-for (const names of 'YEAR,QUARTER,MONTH,DAY DAYOFMONTH,HOUR,MINUTE,SECOND,MICROSECOND,WEEKDAY,DAYOFWEEK,DAYOFYEAR,WEEKOFYEAR'.split(
-  ',',
-)) {
-  kernel(names, [DATETIME], BIGINT);
+/** With a group each for hours, minutes, seconds and the fraction. */
+const TIME = text('^ *-?([0-9]+):([0-5]?[0-9])(?::([0-5]?[0-9])(?:[.]([0-9]*))?)? *$');
+
+/** There is no TIME, so a time of day or a duration is a text such as '09:30:00'. */
+function partOfTime(value: Expr, group: number): Expr {
+  const digits = use('REGEXP_REPLACE', use('REGEXP_SUBSTR', value, TIME), TIME, text(`$${group}`));
+  return convert(group === 4 ? use('RPAD', digits, integer(6), text('0')) : digits, BIGINT);
 }
+
+for (const name of 'YEAR QUARTER MONTH WEEKDAY DAYOFWEEK DAYOFYEAR WEEKOFYEAR'.split(' '))
+  kernel(name, [DATETIME], BIGINT);
+kernel('DAY DAYOFMONTH', [DATETIME], BIGINT);
+['HOUR', 'MINUTE', 'SECOND', 'MICROSECOND'].forEach((name, i) =>
+  define(name, 1, 1, ([a]) => {
+    const ofMoment = call(name.toLowerCase(), BIGINT, convert(a, DATETIME));
+    return isText(a.type) ? coalesce([ofMoment, partOfTime(unquoted(a), i + 1)]) : ofMoment;
+  }),
+);
 define('WEEK', 1, 2, ([a, mode = integer(0)]) => {
   if (mode.kind !== 'literal' || (mode.value !== 0n && mode.value !== 3n))
     throw new TypeProblem('WEEK takes the mode 0 or 3.');
@@ -39,6 +53,14 @@ define('FROM_UNIXTIME', 1, 2, ([seconds, pattern]) => {
   return pattern ? use('DATE_FORMAT', moment, pattern) : moment;
 });
 define('STR_TO_DATE', 2, 2, ([a, pattern]) => {
+  const written = pattern.kind === 'literal' ? pattern.value : null;
+  if (
+    typeof written === 'string' &&
+    ![/%[Yy]/, /%[bcMm]/, /%[Dde]/].every((part) => part.test(written))
+  )
+    throw new TypeProblem(
+      'The format of STR_TO_DATE needs a year, a month and a day of the month.',
+    );
   const moment = call('str_to_date', DATETIME, convert(a, TEXT), convert(pattern, TEXT));
   return pattern.kind === 'literal' && !/%[HhIiklfprSsT]/.test(String(pattern.value))
     ? convert(moment, DATE)

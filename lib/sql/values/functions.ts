@@ -4,7 +4,17 @@ import './date-functions';
 import { call, double, type Expr, integer, isNull, text } from './expression';
 import { define, kernel, MANY, NULL, use } from './function-table';
 import './json-functions';
-import { arithmetic, choose, coalesce, compare, numeric, round } from './operators';
+import {
+  arithmetic,
+  choose,
+  coalesce,
+  comparable,
+  compare,
+  ignoresCase,
+  numeric,
+  searchable,
+} from './operators';
+import { round } from './rounding';
 import {
   BIGINT,
   decimal,
@@ -29,16 +39,21 @@ define('IF', 3, 3, choose);
 define('NULLIF', 2, 2, ([a, b]) => choose([compare('=', a, b), NULL, a]));
 define('ISNULL', 1, 1, ([a]) => isNull(a));
 for (const name of ['least', 'greatest']) {
-  define(name.toUpperCase(), 2, MANY, (args) =>
-    toCommonType(args).reduce((a, b) => call(name, a.type, a, b)),
-  );
+  define(name.toUpperCase(), 2, MANY, (args) => {
+    if (args.some(({ type }) => type.collation))
+      throw new TypeProblem('LEAST and GREATEST do not take COLLATE. Use CASE.');
+    return toCommonType(args).reduce((a, b) => call(name, a.type, a, b));
+  });
 }
 define('FIELD', 2, MANY, ([a, ...rest]) =>
   choose([...rest.flatMap((item, i) => [compare('=', a, item), integer(i + 1)]), integer(0)]),
 );
 define('ELT', 2, MANY, ([a, ...rest]) =>
   choose([
-    ...rest.flatMap((item, i) => [compare('=', a, integer(i + 1)), convert(item, TEXT)]),
+    ...rest.flatMap((item, i) => [
+      compare('=', convert(a, BIGINT), integer(i + 1)),
+      convert(item, TEXT),
+    ]),
     NULL,
   ]),
 );
@@ -80,9 +95,19 @@ kernel('SUBSTRING_INDEX', [TEXT, TEXT, BIGINT], TEXT);
 for (const name of ['RIGHT', 'REPEAT']) kernel(name, [TEXT, BIGINT], TEXT);
 for (const name of ['LTRIM', 'RTRIM']) kernel(name, [TEXT, TEXT], TEXT, text(' '));
 for (const name of ['LPAD', 'RPAD']) kernel(name, [TEXT, BIGINT, TEXT], TEXT);
-for (const name of ['STRCMP', 'FIND_IN_SET']) kernel(name, [TEXT, TEXT], BIGINT);
+define('STRCMP', 2, 2, (args) => {
+  const collation = args[0].type.collation ?? args[1].type.collation;
+  return call(
+    'strcmp',
+    BIGINT,
+    ...args.map((arg) => comparable(convert(arg, { ...TEXT, collation }))),
+  );
+});
+define('FIND_IN_SET', 2, 2, (args) => call('find_in_set', BIGINT, ...searchable(...args)));
 kernel('REPLACE', [TEXT, TEXT, TEXT], TEXT);
-kernel('LOCATE', [TEXT, TEXT, BIGINT], BIGINT, ONE);
+define('LOCATE', 2, 3, ([part, a, from = ONE]) =>
+  call('locate', BIGINT, ...searchable(part, a), convert(from, BIGINT)),
+);
 define('HEX', 1, 1, ([a]) => call('hex', TEXT, convert(a, isNumeric(a.type) ? BIGINT : TEXT)));
 define('FORMAT', 2, 2, ([a, places]) => {
   if (places.kind !== 'literal' || !isInteger(places.type))
@@ -116,9 +141,7 @@ function regexp(
   flags: Expr | undefined,
   ...numbers: Expr[]
 ): Expr & { args: readonly Expr[] } {
-  const fallback = text(
-    /level[12]$/.test(subject.type.collation ?? pattern.type.collation ?? '') ? 'i' : '',
-  );
+  const fallback = text(ignoresCase(subject, pattern) ? 'i' : '');
   const texts = [subject, pattern, flags ?? fallback].map((arg) => convert(arg, TEXT));
   return call(name, result, ...texts, ...numbers.map((arg) => convert(arg, BIGINT)));
 }

@@ -1,5 +1,5 @@
 /** The functions that read and write JSON. */
-import { convert, retyped } from './convert';
+import { convert, isPredicate, retyped } from './convert';
 import { call, type Expr, isNull, junction, literal, not, text } from './expression';
 import { constantText, define, kernel, MANY, NULL, use } from './function-table';
 import { choose, coalesce } from './operators';
@@ -34,12 +34,11 @@ define('JSON_LENGTH', 1, 2, ([a, path]) =>
   call('json_length', BIGINT, path ? use('JSON_EXTRACT', a, path) : convert(a, TEXT)),
 );
 define('JSON_CONTAINS_PATH', 3, MANY, ([a, mode, ...paths]) => {
+  const quantifier = constantText(mode, "'one' or 'all'").toLowerCase();
+  if (quantifier !== 'one' && quantifier !== 'all')
+    throw new TypeProblem(`JSON_CONTAINS_PATH takes 'one' or 'all', not '${quantifier}'.`);
   const found = paths.map((path) => call('not', BIGINT, isNull(use('JSON_EXTRACT', a, path))));
-  return choose([
-    isNull(a),
-    NULL,
-    junction(constantText(mode, "'one' or 'all'").toLowerCase() === 'all' ? 'and' : 'or', found),
-  ]);
+  return choose([isNull(a), NULL, junction(quantifier === 'all' ? 'and' : 'or', found)]);
 });
 for (const name of ['JSON_QUOTE', 'JSON_UNQUOTE', 'JSON_TYPE']) kernel(name, [TEXT], TEXT);
 kernel('JSON_VALID', [TEXT], BIGINT);
@@ -48,7 +47,7 @@ export function asJson(value: Expr): Expr {
   const { type } = value;
   const word = (): Expr => choose([value, text('true'), not(value), text('false'), NULL]);
   const written =
-    type.name === 'boolean'
+    type.name === 'boolean' || isPredicate(value)
       ? word()
       : isNumeric(type) || type.name === 'json'
         ? convert(value, TEXT)

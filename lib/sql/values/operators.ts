@@ -1,5 +1,6 @@
 /** The typing of SQL's operators, by MySQL's rules. */
-import { condition, convert, retyped, toCommonType, truth } from './convert';
+import { constantFor } from './compared-constants';
+import { condition, convert, toCommonType, truth, unquoted } from './convert';
 import { call, type Expr, integer, isNull, junction, literal, not, text } from './expression';
 import {
   BIGINT,
@@ -14,6 +15,7 @@ import {
   isTemporal,
   isText,
   MOST_SCALE,
+  QUOTIENT,
   type SqlType,
   TEXT,
   TypeProblem,
@@ -33,7 +35,12 @@ export function arithmetic(
   const operands = [numeric(left), numeric(right)];
   const type = commonType(operands[0].type, operands[1].type);
   if (operator === '/' || (operator === 'DIV' && type.name === 'double')) {
-    const quotient = call('/', DOUBLE, convert(operands[0], DOUBLE), convert(operands[1], DOUBLE));
+    const quotient = call(
+      '/',
+      isExact(type) ? QUOTIENT : type,
+      convert(operands[0], DOUBLE),
+      convert(operands[1], DOUBLE),
+    );
     return operator === '/'
       ? quotient
       : convert(call('truncate', DOUBLE, quotient, integer(0)), BIGINT);
@@ -78,10 +85,9 @@ export function comparable(expr: Expr): Expr {
   return collation ? call('collation_key', TEXT, expr, text(collation)) : expr;
 }
 
-function toComparable(exprs: readonly Expr[]): Expr[] {
-  const operands = exprs.map((expr) =>
-    expr.type.name === 'json' ? call('json_unquote', TEXT, expr) : expr,
-  );
+function toComparable(left: Expr, right: Expr): Expr[] {
+  const exprs = [constantFor(right.type, left) ?? left, constantFor(left.type, right) ?? right];
+  const operands = exprs.map(unquoted);
   const type = operands.map((operand) => operand.type).reduce(comparisonType);
   return operands.map((operand) => comparable(convert(operand, type)));
 }
@@ -97,7 +103,7 @@ export const OPPOSITES: Record<string, string> = {
 };
 
 export function compare(operator: string, left: Expr, right: Expr): Expr {
-  return call(operator, BIGINT, ...toComparable([left, right]));
+  return call(operator, BIGINT, ...toComparable(left, right));
 }
 
 /** Rows compare column by column. A single value is a row of one. */
@@ -125,7 +131,7 @@ export function among(operand: Expr, items: readonly Expr[]): Expr {
       last.values.push(item);
       continue;
     }
-    const [subject, value] = toComparable([operand, item]);
+    const [subject, value] = toComparable(operand, item);
     const key = `${value.type.name}${value.type.scale}`;
     if (value.kind !== 'literal' || value.value === null)
       others.push(call('=', BIGINT, subject, value));
@@ -142,14 +148,17 @@ export function among(operand: Expr, items: readonly Expr[]): Expr {
   return junction('or', [...lookups, ...others]);
 }
 
+export const ignoresCase = (...exprs: Expr[]): boolean =>
+  exprs.some(({ type }) => /level[12]$/.test(type.collation ?? ''));
+
+/** Texts of which one is looked for in the other. Of a collation, only its rule for case counts. */
+export function searchable(...exprs: Expr[]): Expr[] {
+  const texts = exprs.map((expr) => convert(expr, TEXT));
+  return ignoresCase(...exprs) ? texts.map((each) => call('lower', TEXT, each)) : texts;
+}
+
 function like(subject: Expr, pattern: Expr, escape: Expr = text('\\')): Expr {
-  const ignoresCase = [subject, pattern].some(({ type }) =>
-    /level[12]$/.test(type.collation ?? ''),
-  );
-  const [a, b] = [subject, pattern].map((expr) =>
-    ignoresCase ? call('lower', TEXT, convert(expr, TEXT)) : convert(expr, TEXT),
-  );
-  return call('like', BIGINT, a, b, convert(escape, TEXT));
+  return call('like', BIGINT, ...searchable(subject, pattern), convert(escape, TEXT));
 }
 
 /** Conditions and results in turn, and then what is left. */
@@ -170,6 +179,15 @@ export function choose(parts: readonly Expr[]): Expr {
 export function coalesce(parts: readonly Expr[]): Expr {
   const args = toCommonType(parts);
   return { kind: 'call', name: 'coalesce', args, type: args[0].type };
+}
+
+/** CAST AS UNSIGNED. A text loses its fraction, and a negative number wraps around. */
+export function unsigned(expr: Expr): Expr {
+  const digits = isText(expr.type)
+    ? call('substring_index', TEXT, unquoted(expr), text('.'), integer(1))
+    : expr;
+  const value = convert(digits, decimal(0));
+  return choose([compare('<', value, integer(0)), bitwise('|', value, integer(0)), value]);
 }
 
 /** The operators whose operands are single values. */
@@ -208,22 +226,4 @@ export function applyOperator(name: string, args: Expr[]): Expr {
     default:
       return bitwise(name, a, b);
   }
-}
-
-export function round(name: 'round' | 'truncate', operand: Expr, digits: Expr = integer(0)): Expr {
-  const value = numeric(operand);
-  const places = convert(digits, BIGINT);
-  if (!isExact(value.type)) return call(name, DOUBLE, value, places);
-  const { scale } = value.type;
-  const cleared = call(
-    name,
-    decimal(scale),
-    convert(value, decimal(scale)),
-    call('-', BIGINT, integer(scale), places),
-  );
-  if (isInteger(value.type)) return convert(cleared, BIGINT);
-  const known = places.kind === 'literal' && places.value !== null;
-  return known
-    ? convert(cleared, decimal(Math.min(Math.max(Number(places.value), 0), scale)))
-    : retyped(cleared, value.type);
 }

@@ -12,6 +12,8 @@ export interface SqlType {
   readonly size?: number;
   /** The locale by which a text compares, where not by code point. */
   readonly collation?: string;
+  /** For a double that comes from exact numbers alone. MySQL has a decimal, and rounds it as one. */
+  readonly isQuotient?: boolean;
 }
 
 const plain = (name: TypeKind): SqlType => ({ name, scale: 0 });
@@ -21,6 +23,7 @@ export const NULL_TYPE = plain('null');
 export const BOOLEAN = plain('boolean');
 export const BIGINT = plain('bigint');
 export const DOUBLE = plain('double');
+export const QUOTIENT: SqlType = { ...DOUBLE, isQuotient: true };
 export const DATE = plain('date');
 export const DATETIME = plain('datetime');
 export const TEXT = plain('text');
@@ -54,10 +57,11 @@ export function typeText(type: SqlType): string {
 /** The type that holds values of both, as for CASE and UNION. */
 export function commonType(a: SqlType, b: SqlType): SqlType {
   if (a.name === 'null' || b.name === 'null') [a, b] = a.name === 'null' ? [b, b] : [a, a];
-  if (a.name === b.name && a.name !== 'decimal' && a.name !== 'text') return a;
+  if (a.name === b.name && !['decimal', 'double', 'text'].includes(a.name)) return a;
   if (isInteger(a) && isInteger(b)) return BIGINT;
   if (isExact(a) && isExact(b)) return decimal(Math.max(a.scale, b.scale));
-  if (isNumeric(a) && isNumeric(b)) return DOUBLE;
+  if (isNumeric(a) && isNumeric(b))
+    return [a, b].every((type) => isExact(type) || type.isQuotient) ? QUOTIENT : DOUBLE;
   if (isTemporal(a) && isTemporal(b)) return DATETIME;
   const collation = a.collation ?? b.collation;
   return collation ? { ...TEXT, collation } : TEXT;
