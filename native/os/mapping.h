@@ -45,8 +45,8 @@ class Mapping {
   // The same for some whole pages of a normal mapping, which may then hold anything.
   void giveBack(size_t offset, size_t bytes) const;
 
-  // Moves up to `bytes` from the start to `other` without copying, where that is possible and
-  // worth it, leaving zeros here. Returns how many it moved.
+  // Moves up to `bytes` from the start to `other`, which is still all zeros, without copying. Only
+  // where that is possible and worth it. Leaves zeros here, and returns how many it moved.
   size_t moveTo(const Mapping& other, size_t bytes) const;
 
  private:

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstring>
 #include <memory>
 #include <utility>
 
@@ -130,14 +131,23 @@ void Mapping::giveBack(size_t offset, size_t bytes) const {
   madvise(data_ + offset, bytes, MADV_DONTNEED);
 }
 
+// Before Linux 6.17, mremap takes its pages from one area of the kernel's only, and unmaps a fixed
+// target before it checks that. So the pages first go wherever the kernel likes, which can fail
+// harmlessly. Then they grow to cover all of `other`, which so stays one area for the next move.
 size_t Mapping::moveTo(const Mapping& other, size_t bytes) const {
   bytes -= bytes % pageSize();
   if (bytes < kLargeBytes || type_ != PageType::kNormal || other.type_ != type_) return 0;
-  if (mremap(data_, bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED | kKeepSource, other.data_) !=
-      MAP_FAILED) {
-    return bytes;
+  void* const taken = mremap(data_, bytes, bytes, MREMAP_MAYMOVE | kKeepSource, nullptr);
+  if (taken == MAP_FAILED) return 0;
+  if (mremap(taken, bytes, other.size_, MREMAP_MAYMOVE | MREMAP_FIXED, other.data_) == MAP_FAILED) {
+    // The system is at its limit of areas or of memory, and may have unmapped the target.
+    mmap(other.data_, other.size_, kReadWrite, kAnonymous | MAP_FIXED_NOREPLACE | MAP_NORESERVE, -1,
+         0);
+    keepFromChildren(other.data_, other.size_);
+    std::memcpy(other.data_, taken, bytes);
+    munmap(taken, bytes);
   }
-  return 0;
+  return bytes;
 }
 #else
 size_t hugePageSize() { return 0; }
