@@ -63,7 +63,10 @@ OVERLAPPED placeAt(uint64_t offset) {
 ptrdiff_t readFrom(int descriptor, std::span<char> into, OVERLAPPED* place) {
   DWORD got = 0;
   if (ReadFile(handleOf(descriptor), into.data(), static_cast<DWORD>(into.size()), &got, place)) {
-    return got;
+    // A pipe ends with an error. Here its writer has only written nothing.
+    if (got > 0 || GetFileType(handleOf(descriptor)) != FILE_TYPE_PIPE) return got;
+    errno = EAGAIN;
+    return -1;
   }
   const DWORD error = GetLastError();
   if (error == ERROR_MORE_DATA) return got;
