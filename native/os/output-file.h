@@ -28,6 +28,13 @@ class OutputFile {
   void commit(bool durable);
 
  private:
+  // For a target that may be written, in a folder that takes no new file.
+  static Error stagingError(const std::string& path) {
+    Error error = systemError("create a file beside", path);
+    error.message += ". An output is written there first, and then takes the old one's place";
+    return error;
+  }
+
   std::optional<File> file_;
   FileInfo replaced_;
   std::string target_;   // Empty when written directly.

@@ -113,6 +113,18 @@ test('a full disk names the folder and the option', async () => {
   });
 });
 
+test('a folder that takes no new file is told from an output that may not be written', async () => {
+  const file = folder.write('data', 'b\na\n');
+  addon.injectFault('open-unnamed', { errno: errno.EACCES });
+  addon.injectFault('open', { after: 1, errno: errno.EACCES });
+  expect(await failure(sortFile(file, file))).toMatchObject({
+    systemCode: 'EACCES',
+    file,
+    message: expect.stringContaining(`Cannot create a file beside ${file}`),
+  });
+  expect(folder.read('data')).toBe('b\na\n');
+});
+
 test('what is missing is named', async () => {
   const [input, absent, output] = [
     folder.write('in', content),

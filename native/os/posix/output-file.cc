@@ -103,7 +103,7 @@ OutputFile::OutputFile(const std::string& path, const Cancellation& cancellation
   if (descriptor < 0) {
     staging_ = system::freshName(folder);
     descriptor = openNew(staging_, mode);
-    if (descriptor < 0) throw systemError("write", path);
+    if (descriptor < 0) throw exists ? stagingError(path) : systemError("write", path);
   }
   file_.emplace(descriptor, path);
   if (exists) {

@@ -86,7 +86,7 @@ OutputFile::OutputFile(const std::string& path, const Cancellation&) {
                              ? -1
                              : openPath(staging_, GENERIC_READ | GENERIC_WRITE | DELETE, CREATE_NEW,
                                         0, permissions.empty() ? nullptr : &security);
-  if (descriptor < 0) throw systemError("write", path);
+  if (descriptor < 0) throw replaced_.regular ? stagingError(path) : systemError("write", path);
   file_.emplace(descriptor, path);
   deleteOnClose(descriptor, true);
 }
