@@ -52,7 +52,10 @@ std::string describeBytes(uint64_t bytes) {
 std::string excerpt(std::string_view text) {
   constexpr size_t kShown = 60;
   std::string out = "\"";
-  for (const unsigned char c : text.substr(0, kShown)) {
+  // Not within a character of UTF-8, which has up to three bytes after its first.
+  size_t end = kShown;
+  while (end < text.size() && end > kShown - 3 && (text[end] & 0xc0) == 0x80) end--;
+  for (const unsigned char c : text.substr(0, end)) {
     if (c < 0x20 || c == 0x7f) {
       char escape[8];
       std::snprintf(escape, sizeof escape, "\\x%02x", c);

@@ -4,6 +4,8 @@ namespace spillway::sort {
 namespace {
 
 constexpr size_t kUsualKeyBytes = 1024;
+// Of a record that is out of order. A JavaScript string cannot hold every record.
+constexpr size_t kMostShownBytes = 1 << 20;
 
 }  // namespace
 
@@ -61,7 +63,7 @@ bool SortedInput::fetch() {
     Error error = parser_.error(
         Code::kNotSorted, content.data(),
         "not sorted: " + excerpt(content) + " does not belong after the record before it");
-    error.record = content;
+    error.record = content.substr(0, kMostShownBytes);
     throw error;
   }
   record_ = {key, layout_ == Layout::kInKey ? parser_.content() : parser_.record()};

@@ -176,6 +176,14 @@ test.each([
     /column "k"/,
   ],
   [
+    'a long value, of which it shows whole characters',
+    'a.csv',
+    `k\nx${'é'.repeat(50)}\n`,
+    { by: number('k') },
+    { code: 'ERR_PARSE', line: 2 },
+    /"xé{29}\.\.\."/,
+  ],
+  [
     'a day that does not exist',
     'a.csv',
     'k\n2023-02-29\n',
@@ -388,4 +396,10 @@ test('checkSorted names the first record out of order', async () => {
   expect(await checkSorted(input, { by: 'k' })).toEqual({ sorted: false, line: 6, record: '9' });
   expect(await checkSorted(input, { by: 'k', unique: true })).toMatchObject({ line: 4 });
   expect(await checkSorted(folder.write('b.txt', 'a\nb\n'))).toEqual({ sorted: true, rowsRead: 2 });
+});
+
+test('checkSorted shows the start of a record that may be too long for a string', async () => {
+  const { line, record } = await checkSorted(folder.write('a.txt', `b\n${'a'.repeat(2 ** 21)}\n`));
+  expect(line).toBe(2);
+  expectSame(record, 'a'.repeat(2 ** 20));
 });
