@@ -175,8 +175,7 @@ Napi::Value sortArrays(const Napi::CallbackInfo& info) {
 
 // startArrayJob(listener, blocks, ...request)
 Napi::Value startArrayJob(const Napi::CallbackInfo& info) {
-  require(info[0].IsFunction(), info.Env(), "Expected a listener");
-  const auto listener = info[0].As<Napi::Function>();
+  const Napi::Function listener = toFunction(info[0]);
   std::vector<Napi::Value> blocks;
   forEach(info[1], [&](Napi::Value block) { blocks.push_back(block); });
   // The listener lives as long as the thread, and so keeps its arrays from the collector.

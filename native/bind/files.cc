@@ -79,20 +79,15 @@ class Write final : public Task {
   text::Pipe pipe_;
 };
 
-Napi::Function toListener(Napi::Value value) {
-  if (!value.IsFunction()) throw Napi::TypeError::New(value.Env(), "Expected a listener");
-  return value.As<Napi::Function>();
-}
-
 Napi::Value peekFile(const Napi::CallbackInfo& info) {
-  std::make_shared<Peek>(toObject(info[0]))->start(toListener(info[1]));
+  std::make_shared<Peek>(toObject(info[0]))->start(toFunction(info[1]));
   return {};
 }
 
 Napi::Value startWrite(const Napi::CallbackInfo& info) {
   const auto write = std::make_shared<Write>(toObject(info[0]));
   const Napi::Value handle = toHandle(info.Env(), write);
-  write->start(toListener(info[1]));
+  write->start(toFunction(info[1]));
   return handle;
 }
 

@@ -141,11 +141,6 @@ class StepTask final : public Task {
   Napi::ObjectReference chunk_;
 };
 
-Napi::Function toFunction(Napi::Value value) {
-  if (!value.IsFunction()) throw Napi::TypeError::New(value.Env(), "Expected a function");
-  return value.As<Napi::Function>();
-}
-
 Napi::Value compileKeys(const Napi::CallbackInfo& info) {
   auto keys = std::make_shared<Keys>();
   forEach(info[0], [&](Napi::Value key) { keys->specs.push_back(toKeySpec(key, nullptr)); });

@@ -146,10 +146,9 @@ class SortJob final : public Task {
 SortJob& jobOf(const Napi::CallbackInfo& info) { return *fromHandle<SortJob>(info[0]); }
 
 Napi::Value startJob(const Napi::CallbackInfo& info) {
-  if (!info[1].IsFunction()) throw Napi::TypeError::New(info.Env(), "Expected a listener");
   const auto job = std::make_shared<SortJob>(toObject(info[0]));
   const Napi::Value handle = toHandle(info.Env(), job);
-  job->start(info[1].As<Napi::Function>());
+  job->start(toFunction(info[1]));
   return handle;
 }
 

@@ -37,6 +37,11 @@ Napi::Object toObject(Napi::Value value) {
   return value.As<Napi::Object>();
 }
 
+Napi::Function toFunction(Napi::Value value) {
+  expect(value.IsFunction(), value, "a function");
+  return value.As<Napi::Function>();
+}
+
 std::span<char> toBytes(Napi::Value value) {
   expect(value.IsTypedArray(), value, "a typed array");
   void* data = nullptr;

@@ -21,6 +21,7 @@ bool toBool(Napi::Value value);
 std::string toString(Napi::Value value);
 char toByte(Napi::Value value);
 Napi::Object toObject(Napi::Value value);
+Napi::Function toFunction(Napi::Value value);
 
 // The bytes of a typed array, valid until JavaScript next runs.
 std::span<char> toBytes(Napi::Value value);

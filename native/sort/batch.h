@@ -43,9 +43,6 @@ class Batch {
   size_t size() const { return count_; }
   size_t keyBytes() const { return keysEnd_ - keysStart_; }
 
-  // Enough for a run of all these records.
-  size_t storedBytes() const { return storedBytes_; }
-
   // Adds a record that is its own key. False when the batch is full.
   // A batch takes either these or keyed records, not both.
   bool addBare(std::string_view record) {
@@ -152,7 +149,7 @@ class Batch {
   size_t count_ = 0;
   size_t keysStart_ = 0;
   size_t keysEnd_ = 0;
-  size_t storedBytes_ = 0;
+  size_t storedBytes_ = 0;  // Enough for a run of all the records.
   bool bare_ = false;
   // Batches lie side by side, and each is written by its own thread.
   [[maybe_unused]] char separation_[128];

@@ -28,7 +28,9 @@ void mergePass(RunSet& set, size_t target, const Context& context) {
   const std::span<const Run> runs = set.runs();
   if (!set.hasRoomFor(recordBytesOf(runs))) set.spill();
   const MergeCost cost(runs);
-  const size_t available = context.account.available() - RunSet::listBytes(context);
+  // Others may have used up a limit that the job shares with them.
+  const size_t listBytes = RunSet::listBytes(context);
+  const size_t available = std::max<size_t>(context.account.available(), listBytes) - listBytes;
   const size_t scratchBytes = memory::Buffer::footprint(context.writerBytes());
   // In memory, the merged runs need their room too.
   const size_t spare = set.spilling() ? available : std::min(available, context.budget() / 8);
