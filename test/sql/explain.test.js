@@ -87,3 +87,8 @@ test('the command prints a plan as plain text', async () => {
   const { stdout } = await cli(['query', "EXPLAIN SELECT city FROM 'examples/orders.csv' LIMIT 1"]);
   expect(stdout).toMatch(/^-> Limit.*\n {4}-> File scan on orders; columns: city; limit: 1 .*\n$/);
 });
+
+test('the column of a union is named after all of its branches', async () => {
+  const sql = 'SELECT id FROM regions UNION SELECT customer FROM visits';
+  expect(await explain(sql)).toContain('by: union(regions.id, visits.customer)');
+});

@@ -45,6 +45,12 @@ function literalText({ value, type }: Literal): string {
   return decimalText(value, type.scale);
 }
 
+type Labelled = Call & { readonly label: string };
+
+/** A formula that the query did not write, with the words to show in its place. */
+export const labelled = (expr: Expr, label: string): Expr =>
+  expr.kind === 'call' ? ({ ...expr, label } as Labelled) : expr;
+
 export class Namer {
   readonly #names = new Map<number, () => string>();
   readonly #seen = new Set<Plan>();
@@ -125,6 +131,11 @@ export class Namer {
     if (plan.kind === 'levels') return () => 'level';
     if (plan.kind === 'recursion' || plan.kind === 'last round')
       return () => `${plan.table.name}.${plan.table.columns[i]}`;
+    if (plan.kind === 'union' && !plan.ofPartitions)
+      return () => {
+        const names = [...new Set(plan.inputs.map(({ columns }) => this.#text(columns[i], true)))];
+        return names.length > 1 ? `union(${listText(names, String)})` : names[0];
+      };
     const source = inputsOf(plan)[0]?.columns[i];
     return () => (source ? this.#text(source) : `column_${i}`);
   }
@@ -134,6 +145,7 @@ export class Namer {
     if (expr.kind === 'column') return this.#names.get(expr.id)?.() ?? '?';
     if (expr.kind === 'literal') return literalText(expr);
     if (expr.kind === 'subquery') return '(subquery)';
+    if ('label' in expr) return (expr as Labelled).label;
     const infix = this.#infix(expr);
     if (infix) return isWhole ? infix : `(${infix})`;
     const { name, args, type } = expr;

@@ -1,5 +1,6 @@
 /** The rows that a MATCH can find, as its FULLTEXT index alone knows them. */
 import { groupBy } from '../../plan/aggregation';
+import { labelled } from '../../plan/describe';
 import {
   afterPrefix,
   type Evidence,
@@ -97,7 +98,10 @@ export function hitsOf(match: Match, conditions: readonly Expr[]): Plan {
     [document],
     terms.map((term) => ({
       name: 'sum',
-      argument: call('case', DOUBLE, isOf(term), convert(count, DOUBLE), ZERO),
+      argument: labelled(
+        call('case', DOUBLE, isOf(term), convert(count, DOUBLE), ZERO),
+        `occurrences('${term.text}${term.isPrefix ? '*' : ''}')`,
+      ),
     })),
     counts,
   );
@@ -105,7 +109,10 @@ export function hitsOf(match: Match, conditions: readonly Expr[]): Plan {
   const [found] = groups.columns;
   if (!isScoredByIndex(search))
     return project(filter(groups, [holds(wholeOf(search), evidence)]), [found]);
-  const scored = project(groups, [found, scoreOf(wholeOf(search), evidence)]);
+  const scored = project(groups, [
+    found,
+    labelled(scoreOf(wholeOf(search), evidence), `${search.index.name}.#score`),
+  ]);
   const [, score] = scored.columns;
   const matches = compare('<>', score, ZERO);
   const others = conditions
