@@ -92,3 +92,38 @@ test.each(['[id]', 'sales [2024-01]'])('a glob reaches into the folder %s', asyn
   const error = await failure(db.query(`SELECT n FROM '${inner}x/*.csv'`));
   expect(error.message).toMatch(/No file matches/);
 });
+
+test.each([
+  ['{"a.b":1,"a":{"b":2}}', '$.a.b', '2'],
+  ['{"a.b":1,"a":{"b":2}}', '$."a.b"', '1'],
+  ['{"a":{"b":1}}', '$."a.b"', null],
+  ['{"a.b":1}', '$.a.b', null],
+  ['[1]', '$."0"', null],
+  ['{"0":1}', '$[0]', '{"0":1}'],
+  [' 7 ', '$[0][0]', '7'],
+  ['7', '$[1]', null],
+  ['[]', '$[0]', null],
+  ['{}', '$.a', null],
+  ['[1]', '$[99999999999999999999]', null],
+  ['{"a":1,\r\n "\\u0061" :\n[ "x,\\"]" ,\t{"b:": null} ]\r\n}', '$.a[1]."b:"', 'null'],
+])('in %j the path %s finds %s', async (json, path, found) => {
+  const db = await open();
+  expect(await db.rows('SELECT JSON_EXTRACT(?, ?)', [json, path])).toEqual([[found]]);
+});
+
+test('HEX takes all 64 bits, and JSON has no infinity', async () => {
+  const db = await open();
+  const sql = 'SELECT HEX(~0), HEX(-1), HEX(254.6), JSON_ARRAY(?, ?, 1e300)';
+  expect(await db.rows(sql, [Infinity, -Infinity])).toEqual([
+    ['F'.repeat(16), 'F'.repeat(16), 'FF', '[null, null, 1e300]'],
+  ]);
+});
+
+test('RAND on the left of IN is drawn once for each row', async () => {
+  const db = await open();
+  await db.register('t', { id: Int32Array.from({ length: 400 }, (_, i) => i) });
+  const count = async (where) => (await db.rows(`SELECT COUNT(*) FROM t WHERE ${where}`))[0][0];
+  expect(await count('id * 0 + FLOOR(RAND() * 2) IN (SELECT 0 UNION SELECT 1)')).toBe(400);
+  expect(await count('FLOOR(RAND() * 2) NOT IN (SELECT id FROM t WHERE id < 2)')).toBe(0);
+  expect(Math.abs((await count('FLOOR(RAND() * 2) IN (SELECT 0)')) - 200)).toBeLessThan(100);
+});

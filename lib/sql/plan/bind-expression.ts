@@ -28,7 +28,7 @@ import {
 import { bindCall } from './bind-call';
 import type { Environment } from './bind-from';
 import { bindMatch } from './bind-match';
-import { drawnOnce } from './draws';
+import { drawnOnce, withDrawsOutside } from './draws';
 import { type Plan, project, type SortKey } from './plan';
 import { subquery } from './walk';
 import { resolve, type Scope } from './scope';
@@ -214,11 +214,8 @@ export abstract class ExpressionBinder {
     if (operator === '<=>') throw new TypeProblem('<=> does not go with ANY or ALL.');
     const operand = this.#row(args[0], scope);
     const { plan } = this.query(query, scope);
-    const any = subquery({
-      mode: 'any',
-      plan,
-      condition: compareRows(all ? OPPOSITES[operator] : operator, operand, plan.columns),
-    });
+    const test = compareRows(all ? OPPOSITES[operator] : operator, operand, plan.columns);
+    const any = withDrawsOutside(test, (condition) => ({ mode: 'any', plan, condition }));
     return all ? not(any) : any;
   }
 }

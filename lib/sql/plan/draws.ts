@@ -1,6 +1,14 @@
 /** Keeps RAND() to one value where an operator uses its operand several times, as BETWEEN does. */
-import { type Expr, isCall, newColumn, operandsOf, rewrite, varies } from '../values/expression';
-import { ONE_ROW, project } from './plan';
+import {
+  type Expr,
+  isCall,
+  newColumn,
+  operandsOf,
+  rewrite,
+  type Subquery,
+  varies,
+} from '../values/expression';
+import { type Nested, ONE_ROW, project } from './plan';
 import { subquery } from './walk';
 
 function repeatsDraw(expr: Expr, seen = new Set<Expr>()): boolean {
@@ -8,16 +16,21 @@ function repeatsDraw(expr: Expr, seen = new Set<Expr>()): boolean {
   return operandsOf(expr).some((operand) => repeatsDraw(operand, seen));
 }
 
-/** The draws become the arguments of a subquery, which are computed once for each row. */
-export function drawnOnce(expr: Expr): Expr {
-  if (!repeatsDraw(expr)) return expr;
+/** The draws of `expr` become arguments of the subquery around it, and so are made once for each row. */
+export function withDrawsOutside(expr: Expr, around: (inner: Expr) => Nested): Subquery {
   const draws = new Map<number, Expr>();
-  const body = rewrite(expr, (part) => {
+  const inner = rewrite(expr, (part) => {
     if (!isCall(part, 'rand')) return undefined;
     const column = newColumn(part.type);
     draws.set(column.id, part);
     return column;
   });
-  const whole = subquery({ mode: 'scalar', plan: project(ONE_ROW, [body]) });
+  const whole = subquery(around(inner));
   return { ...whole, args: whole.parameters.map((column) => draws.get(column.id) ?? column) };
+}
+
+export function drawnOnce(expr: Expr): Expr {
+  return repeatsDraw(expr)
+    ? withDrawsOutside(expr, (inner) => ({ mode: 'scalar', plan: project(ONE_ROW, [inner]) }))
+    : expr;
 }

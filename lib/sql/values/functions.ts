@@ -108,7 +108,13 @@ kernel('REPLACE', [TEXT, TEXT, TEXT], TEXT);
 define('LOCATE', 2, 3, ([part, a, from = ONE]) =>
   call('locate', BIGINT, ...searchable(part, a), convert(from, BIGINT)),
 );
-define('HEX', 1, 1, ([a]) => call('hex', TEXT, convert(a, isNumeric(a.type) ? BIGINT : TEXT)));
+define('HEX', 1, 1, ([a]) =>
+  call(
+    'hex',
+    TEXT,
+    convert(a, !isNumeric(a.type) ? TEXT : isInteger(a.type) ? BIGINT : decimal(0)),
+  ),
+);
 define('FORMAT', 2, 2, ([a, places]) => {
   if (places.kind !== 'literal' || !isInteger(places.type))
     throw new TypeProblem('FORMAT takes a constant number of places.');

@@ -1,11 +1,12 @@
 /** The functions that read and write JSON. */
 import { convert, isPredicate, retyped } from './convert';
-import { call, type Expr, isNull, junction, literal, not, text } from './expression';
+import { call, type Expr, integer, isNull, junction, literal, not, text } from './expression';
 import { constantText, define, kernel, MANY, NULL, use } from './function-table';
 import { choose, coalesce } from './operators';
 import { BIGINT, isNumeric, JSON_TYPE, NULL_TYPE, TEXT, TypeProblem } from './types';
 
-function dottedPath(path: string): string {
+/** Names of members, and indexes of elements. */
+function stepsOf(path: string): (string | number)[] {
   const steps = [...path.slice(1).matchAll(/\.([\p{L}\p{N}_$]+)|\."([^"\\]+)"|\[(\d+)\]/guy)];
   if (
     path[0] !== '$' ||
@@ -15,16 +16,20 @@ function dottedPath(path: string): string {
       `Expected a JSON path such as '$.user.tags[0]', with no wildcard, but found '${path}'.`,
     );
   }
-  return steps.map(([, name, quoted, index]) => name ?? quoted ?? index).join('.');
+  return steps.map(([, name, quoted, index]) => name ?? quoted ?? Math.min(Number(index), 2 ** 32));
 }
+
+const stepInto = (json: Expr, step: string | number): Expr =>
+  typeof step === 'string'
+    ? call('json_member', JSON_TYPE, json, text(step))
+    : call('json_element', JSON_TYPE, json, integer(step));
+
 define('JSON_EXTRACT', 2, 2, ([a, path]) =>
   path.type === NULL_TYPE
     ? literal(null, JSON_TYPE)
-    : call(
-        'json_extract',
-        JSON_TYPE,
-        convert(a, TEXT),
-        text(dottedPath(constantText(path, 'A JSON path'))),
+    : stepsOf(constantText(path, 'A JSON path')).reduce(
+        stepInto,
+        call('json_checked', JSON_TYPE, convert(a, TEXT)),
       ),
 );
 define('JSON_VALUE', 2, 2, (args) =>
@@ -52,7 +57,11 @@ export function asJson(value: Expr): Expr {
       : isNumeric(type) || type.name === 'json'
         ? convert(value, TEXT)
         : use('JSON_QUOTE', value);
-  return coalesce([written, text('null')]);
+  // As in JSON.stringify, an infinity is null.
+  return coalesce([
+    type.name === 'double' ? call('if_finite', TEXT, written) : written,
+    text('null'),
+  ]);
 }
 
 function enclose(open: string, parts: Expr[], close: string): Expr {

@@ -4,6 +4,7 @@
 
 #include "query/functions/characters.h"
 #include "text/bytes.h"
+#include "text/field.h"
 
 namespace spillway::query {
 namespace {
@@ -32,14 +33,44 @@ Text firstChild(Text children) {
   return children.substr(0, at);
 }
 
+template <class Visit>
+void forEachChild(Text json, Visit visit) {
+  const Text children = text::trimmed(json.substr(1, json.size() - 2));
+  for (size_t at = 0; at < children.size();) {
+    const Text child = firstChild(children.substr(at));
+    visit(text::trimmed(child));
+    at += child.size() + 1;
+  }
+}
+
 }  // namespace
 
 int64_t countChildren(Text json) {
-  const Text children = text::trimmed(json.substr(1, json.size() - 2));
   int64_t count = 0;
-  for (size_t at = 0; at < children.size(); at += firstChild(children.substr(at)).size() + 1)
-    count++;
+  forEachChild(json, [&](Text) { count++; });
   return count;
+}
+
+std::optional<Text> memberOf(Text json, Text name, Arena& arena) {
+  std::optional<Text> found;
+  if (!json.starts_with('{')) return found;
+  forEachChild(json, [&](Text member) {
+    const size_t end = stringEnd(member, 0);
+    Text own = member.substr(1, end - 1);
+    if (own.find('\\') != Text::npos)
+      own = text::decode({text::Field::Kind::kJsonEscaped, own}, arena.allocate(own.size()));
+    if (own == name) found = text::trimmed(member.substr(member.find(':', end) + 1));
+  });
+  return found;
+}
+
+std::optional<Text> elementOf(Text json, int64_t index) {
+  std::optional<Text> found;
+  if (!json.starts_with('[')) return index == 0 ? json : found;
+  forEachChild(json, [&](Text element) {
+    if (index-- == 0) found = element;
+  });
+  return found;
 }
 
 Text objectOfMembers(Text members, Arena& arena) {

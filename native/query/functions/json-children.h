@@ -8,6 +8,11 @@ namespace spillway::query {
 // Of an object or an array.
 int64_t countChildren(Text json);
 
+// In these two, `json` has no space around it. A name that is repeated has its last value.
+std::optional<Text> memberOf(Text json, Text name, Arena& arena);
+// As in MySQL, what is no array is its own element 0.
+std::optional<Text> elementOf(Text json, int64_t index);
+
 // The object of some members, `"name": value`, between which are commas. As in MySQL, shorter names
 // come first, and a name that is repeated has its last value.
 Text objectOfMembers(Text members, Arena& arena);

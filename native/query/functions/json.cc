@@ -1,4 +1,4 @@
-// A JSON value is its text. Paths come in the dotted form of text::JsonScanner.
+// A JSON value is its text.
 #include "query/functions/characters.h"
 #include "query/functions/function.h"
 #include "query/functions/json-children.h"
@@ -11,10 +11,10 @@ namespace {
 using FieldKind = text::Field::Kind;
 using Arguments = std::span<const Column>;
 
-// Calls `body` with what lies at the path in each document, or with nothing if that is not JSON.
+// Calls `body` with the value of each document, or with nothing if that is not JSON.
 template <class Result, class Body>
-Column withValue(const Column& documents, Text path, size_t count, Arena& arena, Body body) {
-  const std::string paths[] = {std::string(path)};
+Column withValue(const Column& documents, size_t count, Arena& arena, Body body) {
+  const std::string paths[] = {""};
   text::JsonScanner scanner(paths, arena.account());
   ColumnBuilder result(kKindOf<Result>, count, arena);
   for (size_t i = 0; i < count; i++) {
@@ -74,32 +74,34 @@ Text typeOf(const text::Field& field) {
 void addJsonFunctions(Registry& registry) {
   registry.add("json_quote", [](Arena& arena, Text a) { return quote(a, arena); });
   registry.add("json_members", [](Arena& arena, Text a) { return objectOfMembers(a, arena); });
-  registry.addKernel("json_extract", "tt>t", [](Arguments arguments, size_t count, Arena& arena) {
-    return withValue<Text>(arguments[0], arguments[1].values<Text>()[0], count, arena,
-                           [](const auto& found, Text document) {
-                             const text::Field field = required(found, document);
-                             return field.kind == FieldKind::kMissing ? std::nullopt
-                                                                      : std::optional(field.json());
-                           });
+  registry.add("if_finite",
+               [](Text a) { return a.ends_with("inf") ? std::nullopt : std::optional(a); });
+  registry.add("json_member",
+               [](Arena& arena, Text a, Text name) { return memberOf(a, name, arena); });
+  registry.add("json_element", [](Text a, int64_t index) { return elementOf(a, index); });
+  registry.addKernel("json_checked", "t>t", [](Arguments arguments, size_t count, Arena& arena) {
+    return withValue<Text>(arguments[0], count, arena, [](const auto& found, Text document) {
+      return required(found, document).json();
+    });
   });
   registry.addKernel("json_unquote", "t>t", [](Arguments arguments, size_t count, Arena& arena) {
-    return withValue<Text>(arguments[0], "", count, arena, [&](const auto& field, Text document) {
+    return withValue<Text>(arguments[0], count, arena, [&](const auto& field, Text document) {
       if (!field || !field->isJsonString()) return document;
       return field->needsDecoding() ? decode(*field, arena.allocate(field->text.size()))
                                     : field->text;
     });
   });
   registry.addKernel("json_valid", "t>i", [](Arguments arguments, size_t count, Arena& arena) {
-    return withValue<int64_t>(arguments[0], "", count, arena,
+    return withValue<int64_t>(arguments[0], count, arena,
                               [](const auto& field, Text) { return int64_t{field.has_value()}; });
   });
   registry.addKernel("json_type", "t>t", [](Arguments arguments, size_t count, Arena& arena) {
-    return withValue<Text>(arguments[0], "", count, arena, [&](const auto& field, Text document) {
+    return withValue<Text>(arguments[0], count, arena, [&](const auto& field, Text document) {
       return arena.copy(typeOf(required(field, document)));
     });
   });
   registry.addKernel("json_length", "t>i", [](Arguments arguments, size_t count, Arena& arena) {
-    return withValue<int64_t>(arguments[0], "", count, arena, [](const auto& found, Text document) {
+    return withValue<int64_t>(arguments[0], count, arena, [](const auto& found, Text document) {
       const text::Field field = required(found, document);
       return field.kind == FieldKind::kJsonComposite ? countChildren(field.text) : 1;
     });

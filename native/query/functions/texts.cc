@@ -99,6 +99,12 @@ Text hex(Text bytes, Arena& arena) {
 }
 
 // Puts commas between the thousands of a number's text.
+Text hexOfBits(uint64_t bits, Arena& arena) {
+  const uint64_t bytes = __builtin_bswap64(bits);
+  const Text digits = hex({reinterpret_cast<const char*>(&bytes), sizeof bytes}, arena);
+  return digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1));
+}
+
 Text groupDigits(Text number, Arena& arena) {
   const size_t point = std::min(number.find('.'), number.size());
   TextBuilder result(arena);
@@ -156,10 +162,10 @@ void addTextFunctions(Registry& registry) {
   registry.add("length", [](Text a) -> Int { return a.size(); });
   registry.add("char_length", [](Text a) -> Int { return characterCount(a); });
   registry.add("hex", [](Arena& arena, Text a) { return hex(a, arena); });
-  registry.add("hex", [](Arena& arena, Int a) {
-    const uint64_t bytes = __builtin_bswap64(a);
-    const Text digits = hex({reinterpret_cast<const char*>(&bytes), sizeof bytes}, arena);
-    return digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1));
+  registry.add("hex", [](Arena& arena, Int a) { return hexOfBits(a, arena); });
+  registry.add("hex", [](Arena& arena, Wide a) {
+    if (a < INT64_MIN || a > UINT64_MAX) failValue("HEX takes a number of at most 64 bits");
+    return hexOfBits(static_cast<uint64_t>(a), arena);
   });
   registry.add("group_digits", [](Arena& arena, Text a) { return groupDigits(a, arena); });
   registry.add("ascii",
