@@ -34,6 +34,8 @@
         'OTHER_CFLAGS': ['-ffp-contract=off'],
       },
       'conditions': [
+        # Otherwise select() refuses descriptors from 1024 up.
+        ['OS=="mac"', {'defines': ['_DARWIN_UNLIMITED_SELECT']}],
         [
           'OS=="win"',
           {

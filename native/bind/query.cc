@@ -227,10 +227,10 @@ Napi::Value findRow(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value startQuery(const Napi::CallbackInfo& info) {
-  if (!info[4].IsFunction()) throw Napi::TypeError::New(info.Env(), "Expected a listener");
+  const Napi::Function listener = toFunction(info[4]);
   const auto task = std::make_shared<QueryTask>(info);
   const Napi::Value handle = toHandle(info.Env(), task);
-  task->start(info[4].As<Napi::Function>());
+  task->start(listener);
   return handle;
 }
 
