@@ -1,5 +1,6 @@
 // The one reader: lines, delimited text, NDJSON and JSON arrays, in every encoding. The records may
 // not depend on how the bytes arrive, where chunks are cut, or which instructions scan them.
+#include <algorithm>
 #include <vector>
 
 #include "harness.h"
@@ -41,6 +42,7 @@ text::Dialect dialectOf(unsigned kind, unsigned flags) {
   dialect.padded = flags & 32;
   dialect.skipsEmptyRows = dialect.skipsBlankLines && (flags & 64);
   dialect.titleLines = flags >> 7;
+  if (flags & 2) dialect.nullValues = {"1", "p"};
   return dialect;
 }
 
@@ -72,6 +74,9 @@ std::optional<std::vector<std::string>> readAll(std::string_view bytes, Charset 
         if (!selection.columns) continue;
         std::vector<std::string> fields = parser.allFields();
         fields.resize(selection.columns);
+        for (std::string& field : fields) {
+          if (std::ranges::count(dialect.nullValues, text::trimmed(field))) field.clear();
+        }
         check(std::equal(fields.begin(), fields.end(), found.begin() + first),
               "the vector scan and the plain one find the same fields");
       }
