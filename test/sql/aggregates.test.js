@@ -62,3 +62,17 @@ test.each([
   for (const rest of ['', 'GROUP BY g', 'GROUP BY g + 1'])
     expect(await db.rows(`SELECT VARIANCE(x) FROM t ${rest}`)).toEqual([[expected]]);
 });
+
+test.each([
+  ['GROUP_CONCAT(DISTINCT CAST(i AS JSON) ORDER BY i DESC)', '2,1'],
+  ["GROUP_CONCAT(DISTINCT JSON_ARRAY(i), '')", '[1],[2]'],
+  ['SUM(DISTINCT COALESCE(b, FALSE))', 1],
+  ['MAX(DISTINCT CAST(i AS JSON))', '2'],
+])('%s finds its argument, which a conversion has only given another type', async (sql, value) => {
+  const db = await open(
+    {},
+    'CREATE TABLE t (i INT, b BOOLEAN)',
+    'INSERT INTO t VALUES (1, TRUE), (2, NULL), (1, TRUE)',
+  );
+  expect(await db.rows(`SELECT ${sql} FROM t`)).toEqual([[value]]);
+});

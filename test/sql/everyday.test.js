@@ -52,6 +52,7 @@ test.each([
 test.each([
   [`SELECT id FROM t WHERE d > '2024-01'`, 'ERR_SQL_VALUE', /'2024-01' does not fit/],
   [`SELECT id FROM t WHERE ts IN ('01/31/2024')`, 'ERR_SQL_VALUE', /compared with a date/],
+  [`SELECT STR_TO_DATE('2021 10', '%Y %U')`, 'ERR_SQL_TYPE', /needs a year and a day/],
   [`SELECT STR_TO_DATE('10:30', '%H:%i')`, 'ERR_SQL_TYPE', /needs a year/],
   [`SELECT GREATEST('a' ${CI}, 'B')`, 'ERR_SQL_TYPE', /COLLATE/],
   [`SELECT JSON_CONTAINS_PATH(j, 'any', '$') FROM t`, 'ERR_SQL_TYPE', /'one' or 'all'/],

@@ -1,5 +1,6 @@
 /** Collects the aggregates of one SELECT, and builds the plan that computes them. */
 import type { Name } from '../syntax/ast';
+import { retyped } from '../values/convert';
 import {
   call,
   type Column,
@@ -14,7 +15,7 @@ import {
   text,
 } from '../values/expression';
 import { comparable } from '../values/operators';
-import { BIGINT, type SqlType } from '../values/types';
+import { BIGINT, kindOf, type SqlType } from '../values/types';
 import { type AggregateCall, join, type Node, type Plan } from './plan';
 import { mergerOf, withLevels } from './rollup';
 
@@ -58,6 +59,13 @@ export function groupBy(
   };
 }
 
+/** A conversion that takes no work, as from JSON to TEXT, only gives an expression another type. */
+function isSameValue(a: Expr, b: Expr): boolean {
+  if (a.kind === 'column') return b.kind === 'column' && a.id === b.id;
+  const isAlike = a.kind === b.kind && kindOf(a.type) === kindOf(b.type);
+  return a === b || (isAlike && same(a, retyped(b, a.type)));
+}
+
 /** Replaces each part of an expression that is one of `keys` by the column that holds it. */
 export function overKeys(
   expr: Expr,
@@ -66,9 +74,7 @@ export function overKeys(
   done?: Map<Expr, Expr>,
 ): Expr {
   const replace = (part: Expr): Expr | undefined => {
-    const index = keys.findIndex((key) =>
-      key.kind === 'column' && part.kind === 'column' ? key.id === part.id : same(key, part),
-    );
+    const index = keys.findIndex((key) => isSameValue(key, part));
     return index < 0 || part.kind === 'literal'
       ? undefined
       : { ...columns[index], type: part.type };

@@ -52,14 +52,19 @@ define('FROM_UNIXTIME', 1, 2, ([seconds, pattern]) => {
   const moment = addInterval(literal(0n, DATETIME), seconds, 'SECOND', 1);
   return pattern ? use('DATE_FORMAT', moment, pattern) : moment;
 });
+
+/** By month and day, by the day of the year, or by week and weekday. */
+const namesDay = (format: string): boolean =>
+  /%[XYxy]/.test(format) &&
+  [[/%[bcMm]/, /%[Dde]/], [/%j/], [/%[UuVv]/, /%[aWw]/]].some((parts) =>
+    parts.every((part) => part.test(format)),
+  );
+
 define('STR_TO_DATE', 2, 2, ([a, pattern]) => {
   const written = pattern.kind === 'literal' ? pattern.value : null;
-  if (
-    typeof written === 'string' &&
-    ![/%[Yy]/, /%[bcMm]/, /%[Dde]/].every((part) => part.test(written))
-  )
+  if (typeof written === 'string' && !namesDay(written))
     throw new TypeProblem(
-      'The format of STR_TO_DATE needs a year, a month and a day of the month.',
+      'The format of STR_TO_DATE needs a year and a day in it, as in %Y-%m-%d.',
     );
   const moment = call('str_to_date', DATETIME, convert(a, TEXT), convert(pattern, TEXT));
   return pattern.kind === 'literal' && !/%[HhIiklfprSsT]/.test(String(pattern.value))
