@@ -21,6 +21,11 @@ const SCHEMA = [
      (3, NULL, NULL, NULL, NULL, NULL, NULL, NULL)`,
   'CREATE TABLE u (i BIGINT PRIMARY KEY, v TEXT)',
   "INSERT INTO u VALUES (1, 'a'), (2, NULL), (9223372036854775807, 'b'), (-9223372036854775807 - 1, 'b')",
+  `CREATE TABLE p (i INT, day DATE, twice INT AS (i * 2), INDEX (twice)) PARTITION BY RANGE (YEAR(day))
+     (PARTITION old VALUES LESS THAN (2024), PARTITION new VALUES LESS THAN (MAXVALUE))`,
+  "INSERT INTO p (i, day) VALUES (1, '2023-12-31'), (2, '2024-01-01'), (NULL, NULL)",
+  'CREATE TABLE notes (i INT, body TEXT, FULLTEXT (body))',
+  "INSERT INTO notes VALUES (1, 'red apple'), (2, 'green pear apples'), (3, NULL)",
   'CREATE VIEW v AS SELECT i, i * 0.5 AS half FROM t',
 ];
 
