@@ -44,9 +44,9 @@ const kindOf = ({ message }) =>
 
 async function outcomeOf(db, sql) {
   try {
-    const { columns } = await db.query(sql, [], { timeout: 1000, rowMode: 'array' });
+    const { types } = await db.query(sql, [], { timeout: 1000, rowMode: 'array' });
     const words = new Set(sql.match(/\b[A-Z_]{2,}\b/g)?.slice(0, 3));
-    return { ran: true, kind: `${[...words]} ${columns[0]?.type}` };
+    return { ran: true, kind: `${[...words]} ${types[0]}` };
   } catch (error) {
     const expected = error instanceof SpillwayError && error.code !== 'ERR_INTERNAL';
     return { kind: kindOf(error), finding: expected ? undefined : error };
