@@ -12,7 +12,6 @@ const { addon, cli, expectSame, failure, joinLines, randomLines, seeded, SIMD_PA
 const folder = support.useFolder();
 const LINES = randomLines(120_000, 50);
 const [UNSORTED, SORTED] = [LINES, LINES.toSorted()].map(joinLines);
-const onPosix = process.platform === 'win32' ? test.skip : test;
 // Wine has no ICU, and cannot make a shared view of a file private.
 const exceptWine = process.env.SPILLWAY_TEST_WINE ? test.skip : test;
 

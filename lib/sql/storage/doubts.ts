@@ -26,7 +26,7 @@ export function strayValue(
   const texts = cells.texts.map((text) => text.trim());
   const isStray = (text: string): boolean => text !== '' && !plain.has(text);
   const row = texts.findIndex(isStray);
-  if (row < 0 || 2 * texts.filter(isStray).length > texts.filter(Boolean).length) return undefined;
+  if (row < 0 || 2 * texts.filter(isStray).length >= texts.filter(Boolean).length) return undefined;
   const message =
     `${sample.path}:${sample.lineOf(row)}: column ${brief(name)} holds ${brief(texts[row])} ` +
     `among ${kind}s, so all of it is TEXT and compares as text. If that stands for no value, name ` +
