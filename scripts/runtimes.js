@@ -29,8 +29,8 @@ function installNode(platform, major) {
 }
 
 /** A copy of the package with no build/, so that it loads a prebuilt binary. */
-function copyPackage() {
-  const folder = path.join(FOLDER, 'package');
+function copyPackage(platform) {
+  const folder = path.join(FOLDER, `package-${platform}`);
   const filter = (file) => !LEFT_OUT.includes(path.basename(file));
   fs.rmSync(folder, { recursive: true, force: true });
   for (const name of fs.readdirSync(ROOT).filter(filter)) {
@@ -48,7 +48,11 @@ function emulatedEnvironment(command) {
   const words = command.map((word) => `'${word}'`).join(' ');
   fs.writeFileSync(script, `#!/bin/sh\nexec ${words} "$@"\n`, { mode: 0o755 });
   fs.writeFileSync(preload, `process.execPath = ${JSON.stringify(script)};\n`);
-  return { ...resolver, NODE_OPTIONS: `--require ${JSON.stringify(preload)}` };
+  return {
+    ...resolver,
+    SPILLWAY_TEST_QEMU: '1',
+    NODE_OPTIONS: `--require ${JSON.stringify(preload)}`,
+  };
 }
 
 function passes(runtime, jestWords) {
@@ -63,7 +67,7 @@ function passes(runtime, jestWords) {
   const log = path.join(FOLDER, 'wine.log');
   const output = program === 'wine' ? fs.openSync(log, 'w') : 'inherit';
   const { status, error } = spawnSync(program, [...words, ...jestWords], {
-    cwd: copyPackage(),
+    cwd: copyPackage(platform),
     stdio: ['ignore', output, output],
     env: { ...process.env, ...(emulator.length ? emulatedEnvironment(command) : {}) },
   });

@@ -1,5 +1,14 @@
 const { gunzipSync } = require('node:zlib');
-const { cli, joinLines, randomLines, ROOT, run, shell, useFolder } = require('../support');
+const {
+  cli,
+  exceptQemu,
+  joinLines,
+  randomLines,
+  ROOT,
+  run,
+  shell,
+  useFolder,
+} = require('../support');
 
 const folder = useFolder();
 const CSV = 'city,amount\nOslo,9\nlima,\nOslo,10\n';
@@ -67,7 +76,7 @@ test('a reader that leaves early ends it quietly', () => {
   expect(result).toEqual({ status: 0, stdout: `${lines.sort()[0]}\n`, stderr: '' });
 });
 
-test('a terminal gets a progress bar, which is erased at the end', () => {
+exceptQemu('a terminal gets a progress bar, which is erased at the end', () => {
   const command = `(echo b; sleep 1; echo a) | "${process.execPath}" bin/spillway.js sort`;
   const { stdout } = run(
     'python3',

@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const { errno } = require('node:os').constants;
 const { inspect } = require('node:util');
 const { allocate, mapFile, memoryKey, tryAllocate } = require('../..');
-const { addon, inChild, useFolder } = require('../support');
+const { addon, exceptQemu, inChild, useFolder } = require('../support');
 
 const folder = useFolder();
 const MB = 2 ** 20;
@@ -52,7 +52,7 @@ test.each([1, 16, 64, 2048, 4096, 2 * MB, 256 * MB])(
   },
 );
 
-test('whole pages are mapped as the block says, and kept from a forked child', () => {
+exceptQemu('whole pages are mapped as the block says, and kept from a forked child', () => {
   const block = allocate(10, { key, pages: 'normal' });
   const { address, byteLength } = block.mapping;
   const { end, bytes, flags } = kernelView(address);

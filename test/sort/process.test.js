@@ -7,6 +7,7 @@ const { sortFile, SpillwayError } = require('../..');
 const {
   addon,
   charged,
+  exceptQemu,
   expectSame,
   failure,
   inChild,
@@ -146,7 +147,7 @@ test('the library installs no signal handler', () => {
   expect(after).toBe(before);
 });
 
-test('many small jobs keep RSS flat', () => {
+exceptQemu('many small jobs keep RSS flat', () => {
   const growth = inChild(
     async ({ sortFile }, { input, jobs }) => {
       const rssAfter = async (count) => {

@@ -1,6 +1,6 @@
 // A database keeps some freed pages for its next statements, and no more than it says.
 const { memoryKey } = require('../..');
-const { inChild } = require('../support');
+const { exceptQemu, inChild } = require('../support');
 const { useDatabase } = require('../support/database');
 
 const { open } = useDatabase();
@@ -21,7 +21,7 @@ test.each([32, 256])('with %i MB, few spare pages stay in RSS until close()', as
   expect(key.stats()).toMatchObject({ currentBytes: 0, overheadBytes: 0 });
 });
 
-test('DROP TABLE takes the rest out of RSS', () => {
+exceptQemu('DROP TABLE takes the rest out of RSS', () => {
   const [loaded, dropped] = inChild(async ({ Database }) => {
     const db = new Database({ memory: '256MB' });
     await db.register('n', { i: Int32Array.from({ length: 70_000 }, (_, i) => i) });

@@ -1,11 +1,11 @@
 // What queries take from the process that they run in, and give back.
 const fs = require('node:fs');
-const { inChild, joinLines, shell } = require('../support');
+const { exceptQemu, inChild, joinLines, shell } = require('../support');
 const { useDatabase } = require('../support/database');
 
 const { folder, open } = useDatabase();
 
-test('close() takes the pages of the tables out of RSS', () => {
+exceptQemu('close() takes the pages of the tables out of RSS', () => {
   const [before, loaded, closed] = inChild(async ({ Database }) => {
     const db = new Database({ memory: '256MB' });
     await db.register('n', { i: Int32Array.from({ length: 50_000 }, (_, i) => i) });
@@ -43,7 +43,7 @@ test('the top 10 of a file above the budget need no disk', async () => {
   expect([result.spilledBytes, result.rows[9].n]).toEqual([0, 99_990]);
 });
 
-test('many small queries, each in a database of its own or in one, keep RSS flat', () => {
+exceptQemu('many small queries, each in a database of its own or in one, keep RSS flat', () => {
   const growth = inChild(
     async ({ Database }, jobs) => {
       const sql = 'SELECT ? + 1 UNION SELECT 0 ORDER BY 1';
@@ -68,16 +68,21 @@ test('many small queries, each in a database of its own or in one, keep RSS flat
   expect(growth).toBeLessThan(12 * 2 ** 20);
 });
 
-test('a quote that never closes in 1 GB fails a query with its line, within the budget', () => {
-  const file = folder.write('in.csv', `k,v\n${'1,a\n'.repeat(1000)}2,"${'b\n'.repeat(1000)}`);
-  fs.truncateSync(file, 1e9);
-  const { line, message, growth } = inChild(async ({ Database }, path) => {
-    const idle = process.memoryUsage.rss();
-    const { line, message } = await new Database({ memory: '32MB' })
-      .query(`SELECT COUNT(v) FROM '${path}'`)
-      .catch((error) => error);
-    return { line, message, growth: process.resourceUsage().maxRSS * 1024 - idle };
-  }, file);
-  expect([line, message]).toEqual([1002, expect.stringMatching(/never closes/)]);
-  expect(growth).toBeLessThan((32 + 64) * 2 ** 20);
-});
+exceptQemu(
+  'a quote that never closes in 1 GB fails a query with its line, within the budget',
+  () => {
+    const file = folder.write('in.csv', `k,v\n${'1,a\n'.repeat(1000)}2,"${'b\n'.repeat(1000)}`);
+    fs.truncateSync(file, 1e9);
+    const { line, message, growth } = inChild(async ({ Database }, path) => {
+      const idle = process.memoryUsage.rss();
+      const { line, message } = await new Database({ memory: '32MB' })
+        .query(`SELECT COUNT(v) FROM '${path}'`)
+        .catch((error) => error);
+      // getrusage would count the peak of the process that started this one.
+      const status = require('node:fs').readFileSync('/proc/self/status', 'utf8');
+      return { line, message, growth: /VmHWM:\s*(\d+)/.exec(status)[1] * 1024 - idle };
+    }, file);
+    expect([line, message]).toEqual([1002, expect.stringMatching(/never closes/)]);
+    expect(growth).toBeLessThan((32 + 64) * 2 ** 20);
+  },
+);

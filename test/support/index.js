@@ -139,10 +139,14 @@ function start(args, options) {
   return Object.assign(child, { ended: once(child, 'close') });
 }
 
+/** qemu reports no RSS, ignores advice about pages, and takes seconds to start Node. */
+const exceptQemu = process.env.SPILLWAY_TEST_QEMU ? test.skip : globalThis.test;
+
 module.exports = {
   addon,
   charged,
   cli,
+  exceptQemu,
   expectSame,
   failure,
   inChild,
