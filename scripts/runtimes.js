@@ -42,7 +42,12 @@ function copyPackage(platform) {
 /** What Jest needs in its environment under an emulator. */
 function emulatedEnvironment(command) {
   const resolver = { NAPI_RS_NATIVE_LIBRARY_PATH: require.resolve('./runtimes/resolver') };
-  if (command[0] === 'wine') return { ...resolver, SPILLWAY_TEST_WINE: '1', WINEDEBUG: '-all' };
+  if (command[0] === 'wine') {
+    const wine = { WINEPREFIX: path.join(FOLDER, 'wine'), WINEDEBUG: '-all' };
+    // A new prefix claims to be a Windows that is too old for Node.
+    execFileSync('winecfg', ['-v', 'win10'], { env: { ...process.env, ...wine }, stdio: 'ignore' });
+    return { ...resolver, ...wine, SPILLWAY_TEST_WINE: '1' };
+  }
   // The tests start process.execPath, which has to start qemu.
   const [script, preload] = ['node.sh', 'exec-path.js'].map((name) => path.join(FOLDER, name));
   const words = command.map((word) => `'${word}'`).join(' ');
