@@ -99,7 +99,8 @@ function arrange<Row>(rows: Row[], plan: ArrayPlan, taker: KeyTaker, key?: Key):
     if (!order && sortFewValues(indexes, groupsFor(count), count, compare)) order = indexes;
   }
   if (!order) orderNatively(plan, columns, count, (order = indexes), key);
-  const result = new Array<Row>(count);
+  // The texts have served, and fresh pages for a long array cost as much as filling it.
+  const result = (texts as Row[] | undefined) ?? new Array<Row>(count);
   for (let i = 0; i < count; i++) result[i] = rows[order[i]];
   return result;
 }
