@@ -27,6 +27,7 @@ import { StoreProbe } from './probe';
 import { bindReading, isReading, type Reading, type Shape, startReading } from './reading';
 import type { SecondaryEngine } from './secondary';
 import { type Controls, Session } from './session';
+import { type Warn, warningOnce } from './warnings';
 
 export interface EngineOptions {
   memory?: number;
@@ -36,32 +37,18 @@ export interface EngineOptions {
   files?: boolean | string[];
   secondary?: SecondaryEngine;
   secondaryThreshold?: number;
-  /** How quoted paths are read, what some stand for, and where warnings go. Only the command line sets these. */
+  /** For the command line: how quoted paths are read, what some stand for, where warnings go. */
   fileOptions?: FileOptions;
   pathAliases?: Map<string, string>;
-  warn?: (message: string) => void;
+  warn?: Warn;
 }
 
 /** What one running statement needs of the budget at the least, and what each of its threads does. */
 const BYTES_PER_STATEMENT = 16 * MB;
 const BYTES_PER_THREAD = 16 * MB;
 
-const MOST_WARNINGS = 1000;
-
-const emitWarning = (message: string): void => process.emitWarning(message, 'SpillwayWarning');
-
 const isChange = (statement: Statement): statement is Change =>
   ['insert', 'update', 'delete'].includes(statement.kind);
-
-function onceEach(warn: (message: string) => void): (message: string) => void {
-  const given = new Set<string>();
-  return (message) => {
-    if (given.has(message)) return;
-    if (given.size === MOST_WARNINGS) given.clear();
-    given.add(message);
-    warn(message);
-  };
-}
 
 export class Engine {
   readonly #store: Handle<'store'>;
@@ -75,20 +62,14 @@ export class Engine {
   readonly #sessions = new Set<Session>();
   readonly #readers: Gate;
   readonly #writers = new Gate(1);
-  readonly #warn: (message: string) => void;
+  readonly #warn: Warn;
   #closed?: Promise<void>;
 
-  constructor({
-    files = true,
-    fileOptions = {},
-    pathAliases,
-    warn = emitWarning,
-    ...options
-  }: EngineOptions) {
+  constructor({ files = true, fileOptions = {}, pathAliases, warn, ...options }: EngineOptions) {
     const confinement = files === true || (files || []).map((folder) => realpathSync(folder));
     this.#openPath = ({ path, rank }) =>
       this.files(pathAliases?.get(path) ?? path, { ...fileOptions, rank }, confinement);
-    this.#warn = onceEach(warn);
+    this.#warn = warningOnce(warn);
     this.#offloader =
       options.secondary && new Offloader(options.secondary, options.secondaryThreshold);
     this.#key = options.key ?? keyOption('spillway/sql', 'key');

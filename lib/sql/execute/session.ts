@@ -4,6 +4,7 @@ import type { Outcome } from '../../core/boundary/query';
 import { abortError, SpillwayError } from '../../core/errors';
 import type { Program } from './program';
 import { Running } from './running';
+import type { Warn } from './warnings';
 
 export interface QueryProgress {
   /** Of files, as stored. */
@@ -42,7 +43,7 @@ export class Session {
     private readonly store: Handle<'store'>,
     private readonly threads: number,
     readonly controls: Controls,
-    private readonly warn: (message: string) => void,
+    private readonly warn: Warn,
   ) {
     const { signal, timeout, onProgress } = controls;
     if (signal?.aborted) throw abortError(signal);
