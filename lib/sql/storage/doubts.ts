@@ -3,6 +3,7 @@ import { open } from 'node:fs/promises';
 import { brief } from '../../core/arguments';
 import type { ColumnReading } from '../../formats/spelling';
 import type { FileSample } from './file-sample';
+import type { Cells } from './infer-types';
 
 /** What a query warns of if it reads the column, or without a position, the file. */
 export interface Doubt {
@@ -18,9 +19,9 @@ export function strayValue(
   sample: FileSample,
   position: number,
   name: string,
+  cells: Cells,
   { kind, plain }: ColumnReading,
 ): Doubt | undefined {
-  const cells = sample.cells(position, name);
   if (!('texts' in cells) || cells.onlyText || (kind !== 'number' && kind !== 'date'))
     return undefined;
   const texts = cells.texts.map((text) => text.trim());

@@ -147,7 +147,8 @@ function describeColumns(
     columns,
     doubts: columns.flatMap(
       ({ name, type, inferred }, i) =>
-        (inferred && type.name === 'text' && strayValue(sample, i, name, readings[i])) || [],
+        (inferred && type.name === 'text' && strayValue(sample, i, name, cells[i], readings[i])) ||
+        [],
     ),
     quotesNulls:
       cells.every((own) => 'quoted' in own && own.quoted.every(Boolean)) &&
